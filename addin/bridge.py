@@ -10,11 +10,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from keelplan.converters.model.problems import Where
+from keelplan._plan.problems import Where
 
 from .delivery import deliver
 from .outcomes import attempt, explained
-from .protocol import JobFolder, Order, Status
+from .protocol import JobFolder, JobStatus, Order
 from .reading import read_book
 from .worker import Request, start_worker
 
@@ -73,12 +73,12 @@ def _macro(excel: Any, order: Order, name: str) -> Any:
     return excel.macro(f"'{order.addin}'!KeelplanRibbon.{name}")
 
 
-def _deliver(order: Order, folder: JobFolder) -> Status:
+def _deliver(order: Order, folder: JobFolder) -> JobStatus:
     result = Path(order.file)
     try:
         excel = calling_excel()
         first = deliver(result, excel.books[order.book], _macro(excel, order, "Refill"))
     except Exception as fault:
         text = "The result is in a new workbook, because its sheets could not be added to "
-        return Status("failed", f"{text}{order.book}. {explained(folder, fault)}", (result,))
-    return Status("done", select=Where(first, "A1"))
+        return JobStatus("failed", f"{text}{order.book}. {explained(folder, fault)}", (result,))
+    return JobStatus("done", select=Where(first, "A1"))

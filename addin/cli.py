@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from keelplan.converters.model.problems import refuse
+from keelplan._plan.problems import refuse
 
 if TYPE_CHECKING:
-    from .layout import Layout
+    from .layout import InstallLayout
 
 app = typer.Typer(help="Build, install and check the Excel add-in.", no_args_is_help=True)
 
@@ -73,7 +73,7 @@ def _list(verb: str, paths: Iterable[Path]) -> None:
         typer.echo(f"{verb} {path}")
 
 
-def _report_on(layout: "Layout") -> None:
+def _report_on(layout: "InstallLayout") -> None:
     from .doctor import advice, examine
 
     healthy = True

@@ -11,10 +11,10 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
+from keelplan._advice.views import SHEET_NAMES as ADVICE_SHEETS
+from keelplan._show.workbook import SHEET_NAMES
 from keelplan.converters.files.safe_text import RESULT_MARK
 from keelplan.converters.spreadsheets.reading.result_sheets import is_spelling
-from keelplan.converters.views.advice import SHEET_NAMES as ADVICE_SHEETS
-from keelplan.converters.views.workbook import SHEET_NAMES
 
 from .reading import is_result_sheet, is_visible
 from .result_sheets import RECORD

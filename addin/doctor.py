@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
+from keelplan._plan.machine_faults import machine_fault
+from keelplan._plan.problems import InputError
 from keelplan.converters.files.held_files import patiently
-from keelplan.converters.model.machine_faults import machine_fault
-from keelplan.converters.model.problems import InputError
 
 from .build import build_addin
-from .layout import Layout
+from .layout import InstallLayout
 from .policies import Registry, blocking_policies, read_registry
 from .xlwings_vba import xlwings_version
 
@@ -32,35 +32,37 @@ _PATIENCE = 120
 
 
 @dataclass(frozen=True)
-class Finding:
+class Diagnosis:
     subject: str
     fault: str | None = None
     """What is wrong and how to mend it."""
 
 
-def examine(layout: Layout, registry: Registry = read_registry) -> Iterator[Finding]:
+def examine(layout: InstallLayout, registry: Registry = read_registry) -> Iterator[Diagnosis]:
     interpreter = layout.configured_interpreter()
-    yield Finding("The add-in's file", _addin_fault(layout.addin))
-    yield Finding("The path to Python", _interpreter_fault(layout, interpreter))
-    yield Finding("The folder for jobs", _jobs_fault(layout.jobs))
+    yield Diagnosis("The add-in's file", _addin_fault(layout.addin))
+    yield Diagnosis("The path to Python", _interpreter_fault(layout, interpreter))
+    yield Diagnosis("The folder for jobs", _jobs_fault(layout.jobs))
     if layout.script:
         missing = f"{layout.script} is missing. {REINSTALL}"
-        yield Finding("The script that starts Python", None if layout.script.exists() else missing)
+        yield Diagnosis(
+            "The script that starts Python", None if layout.script.exists() else missing
+        )
     else:
-        yield Finding(
+        yield Diagnosis(
             "Excel's and Windows' settings", " ".join(blocking_policies(registry)) or None
         )
     if interpreter and interpreter.exists():
-        yield Finding("Python's packages", _loading_fault(interpreter, _PACKAGES))
+        yield Diagnosis("Python's packages", _loading_fault(interpreter, _PACKAGES))
         if find_spec("ortools"):
-            yield Finding("OR-Tools, for proofs", _loading_fault(interpreter, _OR_TOOLS))
-        yield Finding("Java, for project files", _loading_fault(interpreter, _JAVA))
+            yield Diagnosis("OR-Tools, for proofs", _loading_fault(interpreter, _OR_TOOLS))
+        yield Diagnosis("Java, for project files", _loading_fault(interpreter, _JAVA))
         if not layout.is_mac:
-            yield Finding("The kind of Python", _store_fault())
-            yield Finding("The library for worksheet functions", _library_fault(interpreter))
+            yield Diagnosis("The kind of Python", _store_fault())
+            yield Diagnosis("The library for worksheet functions", _library_fault(interpreter))
 
 
-def advice(layout: Layout) -> Iterator[str]:
+def advice(layout: InstallLayout) -> Iterator[str]:
     """What cannot be checked from here."""
     if layout.is_mac:
         yield (
@@ -88,7 +90,7 @@ def _addin_fault(addin: Path) -> str | None:
     return None
 
 
-def _interpreter_fault(layout: Layout, interpreter: Path | None) -> str | None:
+def _interpreter_fault(layout: InstallLayout, interpreter: Path | None) -> str | None:
     if interpreter is None:
         return f"{layout.config} is missing or names no Python. {REINSTALL}"
     if not interpreter.exists():

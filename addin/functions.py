@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import datetime, time
 from typing import TYPE_CHECKING
 
-from keelplan.converters.model.problems import InputError
+from keelplan._plan.problems import InputError
 from keelplan.converters.spreadsheets.grid import Cell
 from keelplan.converters.spreadsheets.notation.dates import from_serial
 from keelplan.solver.model.errors import NoSchedule
@@ -18,33 +18,33 @@ from .result_sheets import result_in
 if TYPE_CHECKING:
     from .study import Study
 
-Answer = Cell | CellError
+CellAnswer = Cell | CellError
 FIRST_SERIAL_DATE = 20_000
 """1954. In a dated plan a larger number is one of Excel's dates, and a smaller one periods."""
 _ROUNDING = 1e-6
 
 
-def kp_upper_bound(*ranges: Argument) -> Answer:
+def kp_upper_bound(*ranges: Argument) -> CellAnswer:
     """The entropy upper bound of this workbook's plan, in periods. Ranges are optional."""
     return _study(ranges, "Baseline").upper_bound.periods
 
 
-def kp_deadline(*ranges: Argument) -> Answer:
+def kp_deadline(*ranges: Argument) -> CellAnswer:
     """The entropy upper bound of this workbook's plan, as a date. Ranges are optional."""
     return _study(ranges, "Baseline").upper_bound.date or CellError("#N/A")
 
 
-def kp_project_entropy(*ranges: Argument) -> Answer:
+def kp_project_entropy(*ranges: Argument) -> CellAnswer:
     """The sum of the entropies of this workbook's tasks. Ranges are optional."""
     return _study(ranges, "Baseline").entropy
 
 
-def kp_robustness(*ranges: Argument) -> Answer:
+def kp_robustness(*ranges: Argument) -> CellAnswer:
     """The slack measure of this workbook's robust schedule. Ranges are optional."""
     return _study(ranges, "Robust").robustness
 
 
-def kp_chance(by: Argument, *ranges: Argument) -> Answer:
+def kp_chance(by: Argument, *ranges: Argument) -> CellAnswer:
     """The chance that this workbook's plan finishes by a date. Ranges are optional."""
     deadline, study = by.single(), _study(ranges, "Robust")
     finishes, finish = study.finishes, study.axis.finish
@@ -61,14 +61,14 @@ def kp_chance(by: Argument, *ranges: Argument) -> Answer:
     return met / len(finishes)
 
 
-def kp_finish(percentile: Argument, *ranges: Argument) -> Answer:
+def kp_finish(percentile: Argument, *ranges: Argument) -> CellAnswer:
     """The finish of this workbook's plan at a percentile such as 80%. Ranges are optional."""
     percent, study = _percent(percentile.single()), _study(ranges, "Robust")
     finish = study.finish_at(percent)
     return finish.date or finish.periods
 
 
-FUNCTIONS: dict[str, Callable[..., Answer]] = {
+FUNCTIONS: dict[str, Callable[..., CellAnswer]] = {
     function.__name__.upper(): function
     for function in (
         kp_upper_bound,

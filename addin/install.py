@@ -5,17 +5,17 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from keelplan._plan.machine_faults import machine_fault
+from keelplan._plan.problems import InputError, refuse
 from keelplan.converters.files.held_files import patiently
-from keelplan.converters.model.machine_faults import machine_fault
-from keelplan.converters.model.problems import InputError, refuse
 
 from .build import build_addin
-from .layout import Layout
+from .layout import InstallLayout
 from .protocol import make_private_folder
 from .xlwings_vba import xlwings_file, xlwings_version
 
 
-def install(layout: Layout, interpreter: Path) -> list[Path]:
+def install(layout: InstallLayout, interpreter: Path) -> list[Path]:
     """Return the files written. If Excel holds the old add-in, nothing is changed."""
     # macOS makes this folder when Excel first runs, and one made by us would not be Excel's.
     if layout.is_mac and not layout.config.parent.is_dir():
@@ -34,7 +34,7 @@ def install(layout: Layout, interpreter: Path) -> list[Path]:
     return list(contents)
 
 
-def uninstall(layout: Layout) -> list[Path]:
+def uninstall(layout: InstallLayout) -> list[Path]:
     """Return what was removed."""
     ours = (layout.addin, layout.config, layout.script, layout.jobs)
     present = [path for path in ours if path and path.exists()]

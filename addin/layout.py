@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from io import StringIO
 from pathlib import Path
 
-from keelplan.converters.model.problems import refuse
+from keelplan._plan.problems import refuse
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class InstallLayout:
     addin: Path
     """In the folder whose files Excel opens as it starts."""
     config: Path
@@ -56,8 +56,8 @@ class Layout:
         return next((Path(value) for key, value in rows if key == self.interpreter_key), None)
 
 
-def windows_layout(profile: Path, application_data: Path, encoding: str = "mbcs") -> Layout:
-    return Layout(
+def windows_layout(profile: Path, application_data: Path, encoding: str = "mbcs") -> InstallLayout:
+    return InstallLayout(
         addin=application_data / "Microsoft/Excel/XLSTART/keelplan.xlam",
         config=profile / ".keelplan/keelplan.conf",
         jobs=profile / ".keelplan/jobs",
@@ -65,9 +65,9 @@ def windows_layout(profile: Path, application_data: Path, encoding: str = "mbcs"
     )
 
 
-def mac_layout(home: Path) -> Layout:
+def mac_layout(home: Path) -> InstallLayout:
     office = home / "Library/Group Containers/UBF8T346G9.Office"
-    return Layout(
+    return InstallLayout(
         addin=office / "User Content.localized/Startup.localized/Excel/keelplan.xlam",
         config=home / "Library/Containers/com.microsoft.Excel/Data/keelplan.conf",
         jobs=office / "keelplan jobs",
@@ -76,7 +76,7 @@ def mac_layout(home: Path) -> Layout:
     )
 
 
-def current_layout() -> Layout:
+def current_layout() -> InstallLayout:
     if sys.platform == "win32":
         return windows_layout(Path(os.environ["USERPROFILE"]), Path(os.environ["APPDATA"]))
     if sys.platform == "darwin":

@@ -6,18 +6,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal, TypeVar
 
+from keelplan._plan.machine_faults import machine_fault
+from keelplan._plan.problems import InputError, Problem, counted
 from keelplan.converters.files.safe_text import printable
-from keelplan.converters.model.machine_faults import machine_fault
-from keelplan.converters.model.problems import InputError, Problem, counted
 
-from .protocol import JobFolder, Status
+from .protocol import JobFolder, JobStatus
 
 DIALOG_LETTERS = 880
 """VBA's MsgBox cuts text off at about 1,000, and we may add a closing line."""
 _Done = TypeVar("_Done")
 
 
-def attempt(folder: JobFolder, doing: str, work: Callable[[], _Done]) -> _Done | Status:
+def attempt(folder: JobFolder, doing: str, work: Callable[[], _Done]) -> _Done | JobStatus:
     """Do the work, keeping Excel informed. A failure becomes a status too."""
     with folder.working(doing):
         try:
@@ -26,7 +26,7 @@ def attempt(folder: JobFolder, doing: str, work: Callable[[], _Done]) -> _Done |
             heading = f"keelplan found {counted(len(error.problems), 'problem')}."
             return listed(folder, "failed", heading, error.problems)
         except Exception as fault:
-            return Status("failed", f"keelplan could not finish. {explained(folder, fault)}")
+            return JobStatus("failed", f"keelplan could not finish. {explained(folder, fault)}")
 
 
 def explained(folder: JobFolder, fault: Exception) -> str:
@@ -41,7 +41,7 @@ def explained(folder: JobFolder, fault: Exception) -> str:
 
 def listed(
     folder: JobFolder, state: Literal["done", "failed"], heading: str, problems: Sequence[Problem]
-) -> Status:
+) -> JobStatus:
     """A dialog with the problems that selects the first. A longer list opens as a workbook too."""
     first = next((problem.where for problem in problems if problem.where), None)
     text = heading
@@ -51,8 +51,8 @@ def listed(
             whole = _write_list(folder.path / "Problems.xlsx", problems)
             shown = text[:DIALOG_LETTERS].rpartition(" ")[0]
             text = f"{shown} ...\n\nThe whole list is in a new workbook, named Problems."
-            return Status(state, text, (whole,), first)
-    return Status(state, text, select=first)
+            return JobStatus(state, text, (whole,), first)
+    return JobStatus(state, text, select=first)
 
 
 def _write_list(path: Path, problems: Sequence[Problem]) -> Path:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from keelplan.converters.model.problems import InputError
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.problems import InputError
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets.columns import RESOURCES, TASKS
 from keelplan.converters.spreadsheets.finding.cell_reader import Reading
 from keelplan.converters.spreadsheets.finding.found_table import Table
@@ -25,7 +25,7 @@ _START_LABELS = vocabulary({True: START_LABELS})
 
 
 @dataclass(frozen=True)
-class Part:
+class SheetPart:
     """What to read of a sheet."""
 
     last_column: int = LAST_COLUMN
@@ -38,7 +38,7 @@ class Part:
         return ",".join(map(str, (self.last_column, *edges)))
 
 
-def parts_to_read(heads: Sequence[Grid]) -> list[Part | None]:
+def parts_to_read(heads: Sequence[Grid]) -> list[SheetPart | None]:
     """`heads` are the sheets' top left corners, with formulas as their text."""
     own = [head for head in heads if result_in(head) is None]
     results = ("Baseline", "Robust", *read_back([result_in(head) for head in heads]))
@@ -47,26 +47,28 @@ def parts_to_read(heads: Sequence[Grid]) -> list[Part | None]:
     except InputError:
         book = None  # The functions will meet the same problem, until an edit mends it.
 
-    def part(head: Grid) -> Part | None:
+    def part(head: Grid) -> SheetPart | None:
         if (name := result_in(head)) is not None:
-            return Part(LAST_RESULT_COLUMN) if name in results else None
-        return _plan_part(head, book) if book else Part()
+            return SheetPart(LAST_RESULT_COLUMN) if name in results else None
+        return _plan_part(head, book) if book else SheetPart()
 
     return [part(head) for head in heads]
 
 
-def _plan_part(head: Grid, book: Workbook) -> Part | None:
+def _plan_part(head: Grid, book: Workbook) -> SheetPart | None:
     cells = head.filled()
     if set_apart([head])[1]:  # A table of changes.
-        return Part(formulas=_EVERYWHERE)
+        return SheetPart(formulas=_EVERYWHERE)
     if is_settings(head):
         rows = book.settings.rows.values()
-        return Part(formulas=tuple(_cell(row.number, row.table.span.start) for row in rows))
+        return SheetPart(formulas=tuple(_cell(row.number, row.table.span.start) for row in rows))
     if find_tables(head, cells, book.vocabulary):
         used = (table for table in book.used if table.grid is head)
-        return Part(formulas=tuple(area for table in used for area in _used(table, cells, book)))
+        return SheetPart(
+            formulas=tuple(area for table in used for area in _used(table, cells, book))
+        )
     if layout_named(head.name) not in (None, book.tasks and TASKS):
-        return Part(formulas=_EVERYWHERE)  # Its headings may be formulas.
+        return SheetPart(formulas=_EVERYWHERE)  # Its headings may be formulas.
     return None
 
 

@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from keelplan._plan.problems import Where
 from keelplan.converters.files.held_files import patiently
-from keelplan.converters.model.problems import Where
 
 BEAT_SECONDS = 0.5
 KEEP_SECONDS = 24 * 60 * 60
@@ -40,7 +40,7 @@ def decoded(field: str) -> str:
 
 
 @dataclass(frozen=True)
-class Status:
+class JobStatus:
     """What Excel should show. `solved` asks it to have the one workbook delivered."""
 
     state: Literal["working", "solved", "done", "failed"]
@@ -118,7 +118,7 @@ class JobFolder:
         def beat() -> None:
             while not over.is_set():
                 with suppress(OSError):
-                    self._write(Status("working", self._doing))
+                    self._write(JobStatus("working", self._doing))
                 over.wait(BEAT_SECONDS)
 
         self.say(doing)
@@ -130,11 +130,11 @@ class JobFolder:
             over.set()
             heart.join()
 
-    def report(self, status: Status) -> None:
+    def report(self, status: JobStatus) -> None:
         """Write a status that must get through. Windows refuses while Excel reads the last one."""
         patiently(lambda: self._write(status))
 
-    def _write(self, status: Status) -> None:
+    def _write(self, status: JobStatus) -> None:
         partial = self.path / "status.partial"
         partial.write_text(status.line(), encoding="ascii")
         partial.replace(self.path / "status.txt")

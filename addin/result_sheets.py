@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
+from keelplan._plan.change import SHEET as CHANGES
 from keelplan.converters.files.safe_text import RESULT_MARK
-from keelplan.converters.model.changes import SHEET as CHANGES
 from keelplan.converters.spreadsheets.grid import Cell, Grid, cell_text
 from keelplan.converters.spreadsheets.reading.result_sheets import RECORD_SHEETS, is_spelling
 

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from keelplan._plan.moment import Moment
+from keelplan._plan.settings import Settings
+from keelplan._solve.translated_plan import Translation
+from keelplan._solve.translator import translate
 from keelplan.converters.files.safe_text import RESULT_MARK
-from keelplan.converters.model.result import Moment
-from keelplan.converters.model.settings import Settings
 from keelplan.converters.spreadsheets import plan_from_grids
 from keelplan.converters.spreadsheets.grid import Cell, Grid, cell_text
 from keelplan.converters.spreadsheets.reading.result_sheets import is_spelling
-from keelplan.converters.translation import Translation, translate
 from keelplan.solver.model.solution import Buffers, Floats, Ints, Schedule
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.critical_path import robustness

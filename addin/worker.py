@@ -13,14 +13,14 @@ from typing import TypeVar
 import psutil
 
 import keelplan
-from keelplan.converters import formats
-from keelplan.converters.model.problems import counted
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.problems import counted
+from keelplan._plan.settings import Settings
+from keelplan._write import check_output
 from keelplan.converters.spreadsheets import Grid, plan_from_grids
 from keelplan.solver.runtime.processes import start_python
 
 from .outcomes import attempt, listed
-from .protocol import JobFolder, Order, Status
+from .protocol import JobFolder, JobStatus, Order
 
 _Found = TypeVar("_Found")
 
@@ -58,36 +58,36 @@ def carry_out(request: Request) -> None:
     folder.report(attempt(folder, "preparing", lambda: ACTIONS[action](request, folder)))
 
 
-def _compute(request: Request, folder: JobFolder) -> Status:
+def _compute(request: Request, folder: JobFolder) -> JobStatus:
     plan = replace(_plan(request), source=Path(request.order.book))  # Summary names it.
     if request.order.action == "afresh":
         plan = replace(plan, settings=replace(plan.settings, afresh=True))
     return _to_deliver(_solve(keelplan.compute, plan, request, folder), folder)
 
 
-def _advise(request: Request, folder: JobFolder) -> Status:
+def _advise(request: Request, folder: JobFolder) -> JobStatus:
     advice = _solve(keelplan.advise, _plan(request), request, folder)
     return _to_deliver(advice.taking(), folder)  # Nothing is taken until the planner says so.
 
 
-def _to_deliver(result: keelplan.Result | keelplan.Advice, folder: JobFolder) -> Status:
+def _to_deliver(result: keelplan.Result | keelplan.Advice, folder: JobFolder) -> JobStatus:
     # Excel cannot open two workbooks of one name, so this one bears the job's.
     path = folder.path / f"Result {folder.path.name}.xlsx"
     keelplan.write(result, path)
-    return Status("solved", workbooks=(path,))
+    return JobStatus("solved", workbooks=(path,))
 
 
-def _export(request: Request, folder: JobFolder) -> Status:
+def _export(request: Request, folder: JobFolder) -> JobStatus:
     plan, path = _plan(request), Path(request.order.file)
-    formats.check_output(plan, path)
+    check_output(plan, path)
     result = _solve(keelplan.compute, plan, request, folder)
     if folder.cancelled():
-        return Status("done", "The export was cancelled. Nothing was written.")
+        return JobStatus("done", "The export was cancelled. Nothing was written.")
     warnings = (*keelplan.write(result, path), *result.warnings)
     return listed(folder, "done", f"Wrote {path}. In MS Project, use File > Open.", warnings)
 
 
-def _check(request: Request, folder: JobFolder) -> Status:
+def _check(request: Request, folder: JobFolder) -> JobStatus:
     plan = _plan(request)
     warnings = keelplan.check(plan)
     tasks = counted(sum(task.kind.scheduled for task in plan.tasks), "task")
@@ -96,7 +96,7 @@ def _check(request: Request, folder: JobFolder) -> Status:
     return listed(folder, "done", heading, (*warnings, *remarks))
 
 
-def _import(request: Request, folder: JobFolder) -> Status:
+def _import(request: Request, folder: JobFolder) -> JobStatus:
     from keelplan.converters.spreadsheets.writing import write_plan_workbook
 
     source = Path(request.order.file)
@@ -106,19 +106,19 @@ def _import(request: Request, folder: JobFolder) -> Status:
     path = folder.path / (re.sub(r"[^\w -]", "_", source.stem)[:60] + ".xlsx")
     write_plan_workbook(plan, path)
     told = listed(folder, "done", f"Imported {source.name}.", plan.warnings)
-    return Status("done", told.text if plan.warnings else "", (*told.workbooks, path))
+    return JobStatus("done", told.text if plan.warnings else "", (*told.workbooks, path))
 
 
-def _new(request: Request, folder: JobFolder) -> Status:
+def _new(request: Request, folder: JobFolder) -> JobStatus:
     from keelplan.templates.workbooks import write_template
 
     example = request.order.action == "example"
     path = folder.path / ("Example.xlsx" if example else "Plan.xlsx")
     write_template(path, example=example)
-    return Status("done", workbooks=(path,))
+    return JobStatus("done", workbooks=(path,))
 
 
-ACTIONS: dict[str, Callable[[Request, JobFolder], Status]] = {
+ACTIONS: dict[str, Callable[[Request, JobFolder], JobStatus]] = {
     "compute": _compute,
     "afresh": _compute,
     "advise": _advise,

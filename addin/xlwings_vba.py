@@ -5,7 +5,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import NamedTuple
 
-from keelplan.converters.model.problems import refuse
+from keelplan._plan.problems import refuse
 
 SERVER_COMMAND = (
     '{shell} /D /C cd /D "%SystemRoot%" & "{python}" -P -c '

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 import keelplan
-from keelplan._api import with_settings
-from keelplan.converters.translation import translate
+from keelplan._run import with_settings
+from keelplan._solve.translator import translate
 from keelplan.solver.model.solution import Floats
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.simulation.forecast import simulated_finishes

@@ -6,9 +6,9 @@ from pathlib import Path
 from statistics import mean
 
 import keelplan
-from keelplan.converters.translation import translate
+from keelplan._solve.translator import translate
 from keelplan.solver.baseline.feasibility import feasible_modes
-from keelplan.solver.baseline.priority_rules import MODE_RULES, PRIORITY_RULES, Rules
+from keelplan.solver.baseline.priority_rules import MODE_RULES, PRIORITY_RULES, PriorityRules
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.decoding import decoded
 from keelplan.solver.scheduling.network import pack, spare_budgets
@@ -30,7 +30,7 @@ def by_rules(case: Case) -> dict[str, float]:
     """Each priority rule's makespan, in one pass with the best mode list that keeps the budgets."""
     instance = translate(keelplan.read(case.path, stop_after="baseline")).instance
     network = pack(instance)
-    rules = Rules(network)
+    rules = PriorityRules(network)
     lists = [*map(rules.modes, MODE_RULES), feasible_modes(instance, network, Control())]
     makespans = dict.fromkeys(PRIORITY_RULES, math.inf)
     for modes, rule in product(lists, PRIORITY_RULES):

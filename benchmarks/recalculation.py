@@ -9,10 +9,10 @@ from datetime import datetime
 from statistics import median
 
 import keelplan
+from keelplan._plan.settings import Settings
 from keelplan.addin.arguments import Argument
 from keelplan.addin.functions import evaluate
 from keelplan.addin.study import HEADINGS
-from keelplan.converters.model.settings import Settings
 from keelplan.converters.spreadsheets import plan_from_grids
 
 TASKS, CREWS, CHANGES = 200, 6, 5

@@ -20,8 +20,8 @@ import psutil
 
 import keelplan
 import recalculation
-from keelplan.converters.model.limits import MAX_LINKS, MAX_TASKS
-from keelplan.converters.translation import translate
+from keelplan._plan.limits import MAX_LINKS, MAX_TASKS
+from keelplan._solve.translator import translate
 from keelplan.solver.model.instance import Activity, Instance, Link, Mode, Renewable
 from keelplan.solver.model.options import Options
 from keelplan.solver.runtime.control import Control

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 import keelplan
-from keelplan.converters.translation import translate
+from keelplan._solve.translator import translate
 from keelplan.solver.model.solution import Schedule
 from keelplan.solver.robust.search import find_robust
 from keelplan.solver.runtime.control import Control

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import keelplan
-from keelplan.converters.model.plan import Actuals, Task
-from keelplan.converters.model.result import ScheduledTask
+from keelplan._plan.plan import Actuals, Task
+from keelplan._result.result import ScheduledTask
 from sets import THREADS, Table
 
 PLANS = (

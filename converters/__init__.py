@@ -1,1 +1,1 @@
-"""The dated plan and all that deals in dates or files. Enter by `formats`. Imports the solver."""
+"""Readers of plans, and writers of plans and project files. Enter by `formats`."""

@@ -7,11 +7,19 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from pathlib import Path
 
+from keelplan._plan.limits import MAX_TASKS
+from keelplan._plan.plan import (
+    Assignment,
+    Plan,
+    Resource,
+    ResourceKind,
+    Rules,
+    Task,
+    TaskLink,
+    TaskMode,
+)
+from keelplan._plan.problems import InputError, Where, refuse
 from keelplan.solver.model.instance import LinkKind
-
-from .model.limits import MAX_TASKS
-from .model.plan import Assignment, Plan, Resource, ResourceKind, Rules, Task, TaskLink, TaskMode
-from .model.problems import InputError, Where, refuse
 
 _MINUTES = Plan.minutes_per_day
 _GREATEST = 10**9

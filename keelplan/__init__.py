@@ -7,13 +7,13 @@
 The names in `__all__` are the public API. Every submodule is private.
 """
 
-from keelplan.converters.model.advice import Advice
-from keelplan.converters.model.plan import Plan
-from keelplan.converters.model.problems import InputError, Problem
-from keelplan.converters.model.result import Result
-
 from ._advice import advise
-from ._api import check, compute, read, write
+from ._advice.advice import Advice
+from ._plan.plan import Plan
+from ._plan.problems import InputError, Problem
+from ._result.result import Result
+from ._run import check, compute, read
+from ._write import write
 
 __all__ = [
     "Advice",

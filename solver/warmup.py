@@ -78,7 +78,7 @@ def _solve(instance: Instance, options: Options) -> None:
 
 def _simulate() -> None:
     """Without decoding, so that another worker can translate the decoder meanwhile."""
-    from .robust.costs import Prices
+    from .robust.costs import TickWeights
     from .robust.rehearsal import Rehearsals
     from .scheduling.decoding import new_schedule
     from .scheduling.network import pack
@@ -90,7 +90,9 @@ def _simulate() -> None:
     schedule.finishes[:] = _MODES[0].duration
     forecast(_EASY, network, schedule, _QUICK, Control())
     draws = drawn(uncertainty_of(_EASY, _QUICK, Stream.SEARCH), 1)
-    Rehearsals(network, draws, schedule.makespan, 1).outcomes(schedule, Prices(), schedule.order)
+    Rehearsals(network, draws, schedule.makespan, 1).outcomes(
+        schedule, TickWeights(), schedule.order
+    )
 
 
 def _robust(options: Options) -> None:

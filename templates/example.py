@@ -5,8 +5,8 @@ It is typed as a planner would type it, and read by the same code as any other s
 
 from dataclasses import replace
 
-from keelplan.converters.model.plan import Plan
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.plan import Plan
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import Grid, plan_from_grids
 
 NAME = "Mill Lane pumping station"

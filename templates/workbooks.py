@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from keelplan._plan.plan import Plan, Resource, ResourceKind
 from keelplan.converters.files.whole_files import whole_file
-from keelplan.converters.model.plan import Plan, Resource, ResourceKind
 from keelplan.converters.spreadsheets.columns import COST
 from keelplan.converters.spreadsheets.writing import write_plan_workbook
 

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..model.problems import InputError, refuse
+from keelplan._plan.problems import InputError, refuse
+
 from .held_files import patiently
 
 PARTIAL_PREFIX = ".keelplan-partial-"

@@ -1,7 +1,7 @@
 """One warning for all the tasks that share a fault."""
 
-from ..model.plan import Task
-from ..model.problems import Problem, listing
+from keelplan._plan.plan import Task
+from keelplan._plan.problems import Problem, listing
 
 
 def about(code: str, tasks: list[Task], template: str) -> list[Problem]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from ..model.plan import ConstraintKind, ResourceKind, TaskKind
+from keelplan._plan.plan import ConstraintKind, ResourceKind, TaskKind
 
 FORMAT = 1
 """The version of the plan workbook."""

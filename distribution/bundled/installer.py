@@ -13,8 +13,8 @@ from pathlib import Path
 import psutil
 from platformdirs import user_cache_path
 
+from keelplan._plan.machine_faults import machine_fault
 from keelplan.converters.files.held_files import patiently
-from keelplan.converters.model.machine_faults import machine_fault
 
 HOME = Path(os.environ["LOCALAPPDATA"], "Programs", "keelplan")
 """A place that lasts: downloads get tidied away, and the desktop may be in the cloud."""

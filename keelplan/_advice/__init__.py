@@ -7,13 +7,13 @@ from collections.abc import Callable
 from datetime import date
 from os import PathLike
 
-from keelplan.converters.model.advice import Advice
-from keelplan.converters.model.plan import Plan
-from keelplan.converters.model.result import Result
-from keelplan.converters.model.settings import SettingValue
 from keelplan.solver.runtime.control import Control
 
-from .._api import with_settings
+from .._plan.plan import Plan
+from .._plan.settings import SettingValue
+from .._result.result import Result
+from .._run import with_settings
+from .advice import Advice
 
 
 def advise(

@@ -7,16 +7,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from keelplan.converters.changes import with_changes
-from keelplan.converters.changes.costs import Prices
-from keelplan.converters.model.advice import Basis, Outcome
-from keelplan.converters.model.changes import Change
-from keelplan.converters.model.phrasing import Phrasing
-from keelplan.converters.model.plan import Plan
-from keelplan.converters.model.problems import InputError, refuse
-from keelplan.converters.model.result import Moment, PlanSchedule, Result
-from keelplan.converters.model.working_time import instant_of
-from keelplan.converters.translation import Translation, translate
 from keelplan.solver.baseline.feasibility import feasible_modes
 from keelplan.solver.exact.improve import rank
 from keelplan.solver.model.errors import NoSchedule
@@ -28,6 +18,17 @@ from keelplan.solver.warmup import batches_for, compile_kernels
 from keelplan.solver.what_if.kept_order import p80_in_order
 from keelplan.solver.what_if.warm_start import Lists, improved, replayed
 
+from .._plan.change import Change
+from .._plan.changes import with_changes
+from .._plan.changes.costs import Prices
+from .._plan.moment import Moment
+from .._plan.plan import Plan
+from .._plan.problems import InputError, refuse
+from .._plan.working_time import instant_of
+from .._result.result import PlanSchedule, Result
+from .._solve.translated_plan import Translation
+from .._solve.translator import translate
+from .advice import Basis, Outcome
 from .effort import effort_for
 from .whole_runs import baseline_of, forecast_of, noise_of, whole_run
 
@@ -70,7 +71,7 @@ class Bench:
         compile_kernels(control.progress, needed | _BATCHES)
         self.result = result = whole_run(plan, control)
         self.axis, self.workers = self.translation.axis, self.translation.options.workers
-        self.phrasing, self.prices = Phrasing.of(result), Prices(self.plan)
+        self.phrasing, self.prices = result.phrasing, Prices(self.plan)
         self.effort = effort_for(len(self.translation.instance.activities), plan.settings.runs)
         self.now = Outcome(baseline_of(result).finish, forecast_of(result).p80)
         status = self.translation.frame.status

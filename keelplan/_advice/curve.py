@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from keelplan.converters.model.advice import CurvePoint
-from keelplan.converters.model.plan import ResourceKind
-from keelplan.converters.translation import translate
 from keelplan.solver.model.solution import Schedule
 from keelplan.solver.scheduling.network import pack
 from keelplan.solver.what_if.time_and_cost import time_and_cost
 
+from .._plan.plan import ResourceKind
+from .._solve.translator import translate
+from .advice import CurvePoint
 from .bench import Bench
 
 _CENTS = 100

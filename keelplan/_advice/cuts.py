@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from keelplan.converters.changes.subjects import has_work_left
-from keelplan.converters.model.advice import Option, Step
-from keelplan.converters.model.changes import Action, Change
-from keelplan.converters.translation import Translation
-from keelplan.converters.translation.to_instance.partial_needs import peak_needs
-from keelplan.converters.translation.to_result.resource_use import resource_use
 from keelplan.solver.exact.improve import rank
 from keelplan.solver.model.solution import Schedule
 from keelplan.solver.scheduling.network import Network, pack
 
+from .._plan.change import Action, Change
+from .._plan.changes.subjects import has_work_left
+from .._plan.partial_needs import peak_needs
+from .._result.resource_use import resource_use
+from .._solve.translated_plan import Translation
+from .advice import Option, Step
 from .bench import Bench
 from .options import option_of
 from .words import worded

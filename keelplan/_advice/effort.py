@@ -8,7 +8,7 @@ _SCREENING_WORK, _FEWEST_RUNS, _MOST_RUNS = 100_000, 50, 400
 """Activities simulated to screen one change, and the bounds on the runs that this makes."""
 
 
-class Effort(NamedTuple):
+class AdviceEffort(NamedTuple):
     runs: int
     """Simulated to screen a change."""
     search_seconds: float
@@ -25,10 +25,10 @@ class Effort(NamedTuple):
     package_runs: int
 
 
-def effort_for(activities: int, runs: int) -> Effort:
+def effort_for(activities: int, runs: int) -> AdviceEffort:
     """`runs` are those of a forecast. Screening makes no more."""
     large = activities > _MEDIUM
-    return Effort(
+    return AdviceEffort(
         runs=max(_FEWEST_RUNS, min(_MOST_RUNS, runs, _SCREENING_WORK // max(1, activities))),
         search_seconds=0.0 if large else 0.02,
         levels_to_screen=activities <= _SMALL,

@@ -7,17 +7,17 @@ from dataclasses import replace
 from itertools import islice
 from typing import TypeVar
 
-from keelplan.converters.changes.costs import used
-from keelplan.converters.changes.saturdays import rests_on_saturdays
-from keelplan.converters.changes.subjects import has_work_left
-from keelplan.converters.model.advice import CurvePoint, Step
-from keelplan.converters.model.changes import Action, Change
-from keelplan.converters.model.plan import Task, TaskMode
-from keelplan.converters.translation.to_instance.partial_needs import peak_needs
 from keelplan.solver.explanations.holds import holds
 from keelplan.solver.model.solution import HoldKind
 from keelplan.solver.what_if.kept_order import criticality_in_order
 
+from .._plan.change import Action, Change
+from .._plan.changes.costs import used
+from .._plan.changes.saturdays import rests_on_saturdays
+from .._plan.changes.subjects import has_work_left
+from .._plan.partial_needs import peak_needs
+from .._plan.plan import Task, TaskMode
+from .advice import CurvePoint, Step
 from .bench import Bench, Trial
 
 SHORTER = 0.2

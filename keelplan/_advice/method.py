@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, time
 
-from keelplan.converters.model import setting_values
-from keelplan.converters.model.advice import TARGET, Advice, Outcome
-from keelplan.converters.model.plan import Plan
-from keelplan.converters.model.problems import Problem, counted, refuse
-from keelplan.converters.model.result import Moment, Result
-from keelplan.converters.model.working_time import instant_of
 from keelplan.solver.model.options import Percentile
 from keelplan.solver.runtime.control import Control
 
+from .._plan import setting_values
+from .._plan.moment import Moment
+from .._plan.plan import Plan
+from .._plan.problems import Problem, counted, refuse
+from .._plan.working_time import instant_of
+from .._result.result import Result
+from .advice import TARGET, Advice, Outcome
 from .bench import Bench
 from .curve import trade_off
 from .cuts import cuts

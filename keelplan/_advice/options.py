@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import NamedTuple
 
-from keelplan.converters.model.advice import Option, Outcome, Step
-from keelplan.converters.model.result import Result
-
+from .._result.result import Result
+from .advice import Option, Outcome, Step
 from .bench import Bench, Trial
 from .sizing import priced, sized
 from .words import worded

@@ -5,10 +5,10 @@ of those before it.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from keelplan.converters.model.advice import Package, Step
-from keelplan.converters.model.result import Moment, Result
-from keelplan.converters.views.shared.timescale import position
-
+from .._plan.moment import Moment
+from .._result.result import Result
+from .._show.shared.timescale import position
+from .advice import Package, Step
 from .bench import Bench, Trial
 from .ideas import Ideas
 from .options import Screened, in_full, screened

@@ -8,14 +8,15 @@ from datetime import date
 from functools import partial
 from itertools import pairwise
 
-from keelplan.converters.changes.saturdays import SATURDAY
-from keelplan.converters.changes.subjects import has_work_left, uses
-from keelplan.converters.model.advice import Step
-from keelplan.converters.model.result import Moment, Span
-from keelplan.converters.model.working_time import DAY, instant_of
-from keelplan.converters.translation.to_result.resource_use import resource_use
 from keelplan.solver.scheduling.network import spare_budgets
 
+from .._plan.changes.saturdays import SATURDAY
+from .._plan.changes.subjects import has_work_left, uses
+from .._plan.moment import Moment
+from .._plan.working_time import DAY, instant_of
+from .._result.resource_use import resource_use
+from .._result.result import Span
+from .advice import Step
 from .bench import Bench, Changes, Trial
 from .ideas import budget_step
 

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from keelplan.converters.model.advice import TARGET_CHANCE
-from keelplan.converters.model.plan import Plan
-from keelplan.converters.model.problems import InputError
-from keelplan.converters.model.result import FinishForecast, Moment, PlanSchedule, Result
-from keelplan.converters.views.shared.overview import last_forecast
-from keelplan.converters.views.shared.timescale import position
 from keelplan.solver.runtime.control import Control
 
-from .._api import compute
+from .._plan.moment import Moment
+from .._plan.plan import Plan
+from .._plan.problems import InputError
+from .._result.result import FinishForecast, PlanSchedule, Result
+from .._run import compute
+from .._show.shared.overview import last_forecast
+from .._show.shared.timescale import position
+from .advice import TARGET_CHANCE
 
 _SEARCH_NOISE = 0.0075
 """By how much of the time that is left the P80s of two equally good searches differ."""

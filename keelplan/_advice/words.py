@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from keelplan.converters.changes.costs import used
-from keelplan.converters.model.advice import Advice, Outcome, Step
-from keelplan.converters.model.phrasing import Phrasing, number, percent
-from keelplan.converters.model.plan import Task
-from keelplan.converters.model.problems import counted, listing
-from keelplan.converters.model.result import Span
-from keelplan.converters.views.shared.timescale import position
-
+from .._plan.changes.costs import used
+from .._plan.phrasing import Phrasing, number, percent
+from .._plan.plan import Task
+from .._plan.problems import counted, listing
+from .._result.result import Span
+from .._show.shared.timescale import position
+from .advice import Advice, Outcome, Step
 from .bench import Bench, Trial
 
 _STEPS_NAMED = 3

@@ -2,18 +2,17 @@
 
 from pathlib import Path
 
-from keelplan.converters.model.advice import TARGET, Advice, Step
-from keelplan.converters.model.phrasing import Phrasing, number
-
+from .._advice.advice import TARGET, Advice, Step
+from .._plan.phrasing import number
 from .terminal import say
 
 SHOWN_OPTIONS = 5
 
 
 def tell_advice(advice: Advice, workbook: Path | None) -> None:
-    from keelplan.converters.views.advice.tables import how_to_take
+    from .._advice.views.tables import how_to_take
 
-    length = Phrasing.of(advice.result).length
+    length = advice.result.phrasing.length
     say()
     for line in advice.summary:
         say(line)

@@ -9,14 +9,14 @@ import typer
 
 import keelplan
 from keelplan.addin.cli import app as addin
-from keelplan.converters import formats
 from keelplan.converters.files.whole_files import whole_file
-from keelplan.converters.model.advice import TARGET
-from keelplan.converters.model.problems import counted, refuse
-from keelplan.converters.model.settings import Group
 
-from .._api import get_ready
+from .._advice.advice import TARGET
+from .._plan.problems import counted, refuse
+from .._plan.settings import Group
 from .._reports.schedules import Scheduler
+from .._run import get_ready
+from .._write import check_advice_output, check_output
 from . import terminal
 from .advice_text import tell_advice
 from .flags import with_settings
@@ -36,7 +36,7 @@ PlanFile = Annotated[
 Force = Annotated[bool, typer.Option("--force", help="Replace a workbook that exists.")]
 
 
-class Dates(StrEnum):
+class WrittenSchedule(StrEnum):
     robust = "robust"
     baseline = "baseline"
 
@@ -74,8 +74,8 @@ def run(
         ),
     ] = None,
     schedule: Annotated[
-        Dates, typer.Option(help="Whose dates an .xml or .xer output gets.")
-    ] = Dates.robust,
+        WrittenSchedule, typer.Option(help="Whose dates an .xml or .xer output gets.")
+    ] = WrittenSchedule.robust,
     *,
     settings: dict[str, Any],
 ) -> None:
@@ -86,7 +86,7 @@ def run(
         get_ready(settings)
         plan = keelplan.read(file, **settings)
         for output in outputs:
-            formats.check_output(plan, output)
+            check_output(plan, output)
         with terminal.cancel_on_interrupt() as cancelled:
             result = keelplan.compute(plan, progress=progress, cancelled=cancelled)
         warnings = list(result.warnings)
@@ -146,7 +146,7 @@ def advise(
         get_ready(settings)
         plan = keelplan.read(file, **settings)
         for output in outputs:
-            formats.check_advice_output(plan, output)
+            check_advice_output(plan, output)
         with terminal.cancel_on_interrupt() as cancelled:
             advice = keelplan.advise(plan, target=target, progress=progress, cancelled=cancelled)
         advice = advice.taking(*take) if take else advice
@@ -177,7 +177,7 @@ def convert(
 ) -> None:
     """Write a plan in another format, without solving it."""
     plan = keelplan.read(file, **settings)
-    formats.check_output(plan, output)
+    check_output(plan, output)
     if output.suffix.lower() == ".xlsx":
         from keelplan.converters.spreadsheets.writing import write_plan_workbook
 

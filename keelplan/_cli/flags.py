@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from keelplan.converters.model.setting_values import spelled
-from keelplan.converters.model.settings import DEFINITIONS, Definition, Group
+from .._plan.setting_values import spelled
+from .._plan.settings import DEFINITIONS, Definition, Group
 
 Command = Callable[..., None]
 

@@ -10,9 +10,8 @@ import os
 import sys
 from pathlib import Path
 
-from keelplan.converters.model.machine_faults import machine_fault
-from keelplan.converters.model.problems import InputError, Problem
-
+from .._plan.machine_faults import machine_fault
+from .._plan.problems import InputError, Problem
 from . import terminal
 from .commands import app
 from .terminal import say

@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from keelplan.converters.files.safe_text import printable
-from keelplan.converters.model.problems import Problem, listing
-from keelplan.converters.model.result import Result
 from keelplan.solver.runtime.control import COMPILING, Progress
+
+from .._plan.problems import Problem, listing
+from .._result.result import Result
 
 SHOWN_BOTTLENECKS = 3
 SHOWN_TASKS = 5
@@ -36,8 +37,8 @@ def tell(label: str, problems: Iterable[Problem]) -> None:
 
 
 def summarise(result: Result) -> None:
-    from keelplan.converters.views.shared.overview import ABSENT, overview
-    from keelplan.converters.views.shared.update_story import update_story
+    from .._show.shared.overview import ABSENT, overview
+    from .._show.shared.update_story import update_story
 
     answers = overview(result)
     say()

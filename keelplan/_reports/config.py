@@ -10,9 +10,10 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from keelplan.converters.files.kinds import BENCHMARKS, PROJECT_FILES, TABLES
-from keelplan.converters.model.problems import InputError, Problem, Where, refuse
-from keelplan.converters.model.setting_values import spelled
-from keelplan.converters.model.settings import Settings
+
+from .._plan.problems import InputError, Problem, Where, refuse
+from .._plan.setting_values import spelled
+from .._plan.settings import Settings
 
 FORMAT = 1
 DEFAULT_TIMEOUT = 1800

@@ -12,7 +12,8 @@ from filelock import FileLock, Timeout
 from keelplan.converters.files.held_files import patiently
 from keelplan.converters.files.safe_text import printable
 from keelplan.converters.files.whole_files import PARTIAL_PREFIX
-from keelplan.converters.model.problems import InputError, refuse
+
+from .._plan.problems import InputError, refuse
 
 LOCK_PATIENCE = 6 * 3600
 """Seconds to wait for an earlier run on the same output folder."""

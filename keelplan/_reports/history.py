@@ -7,7 +7,8 @@ from typing import Any
 
 from keelplan.converters.files.held_files import patiently
 from keelplan.converters.files.whole_files import whole_file
-from keelplan.converters.model.problems import refuse
+
+from .._plan.problems import refuse
 
 FORMAT = 1
 

@@ -5,10 +5,10 @@ from datetime import datetime
 from pathlib import Path
 
 from keelplan.converters.files.whole_files import whole_file
-from keelplan.converters.model.phrasing import Phrasing, number, percent
-from keelplan.converters.views.page import environment
-from keelplan.converters.views.shared.update_story import ZONES
 
+from .._plan.phrasing import Phrasing, number, percent
+from .._show.page import environment
+from .._show.shared.update_story import ZONES
 from .history import History, PlanHistory
 
 TREND_REPORTS = 12
@@ -26,7 +26,7 @@ class _Change:
 
 
 @dataclass(frozen=True)
-class _Row:
+class _IndexRow:
     key: str
     plan: PlanHistory
     deadline_change: _Change
@@ -60,12 +60,12 @@ def write_index(title: str, history: History, current: list[str], path: Path) ->
         partial.write_text(text, encoding="utf-8", errors="replace")
 
 
-def _row(key: str, plan: PlanHistory) -> _Row:
+def _row(key: str, plan: PlanHistory) -> _IndexRow:
     if len(plan.reports) < 2:
-        return _Row(key, plan, _Change(), _Change(), _Change(), [])
+        return _IndexRow(key, plan, _Change(), _Change(), _Change(), [])
     before, last = plan.reports[-2:]
     recent = [each.p80 for each in plan.reports[-TREND_REPORTS:] if _comparable(each.p80, last.p80)]
-    return _Row(
+    return _IndexRow(
         key,
         plan,
         _change(before.deadline, last.deadline),

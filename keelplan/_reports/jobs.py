@@ -53,7 +53,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobOutcome:
     """Either figures and files, or errors."""
 
     figures: Figures | None = None
@@ -63,11 +63,11 @@ class Outcome:
     """The same job would end the same way. Not so after a timeout or a crash."""
 
 
-def passing_failure(message: str) -> Outcome:
-    return Outcome(errors=(message,), lasting=False)
+def passing_failure(message: str) -> JobOutcome:
+    return JobOutcome(errors=(message,), lasting=False)
 
 
-def run_job(job: Job, threads: int) -> Outcome:
+def run_job(job: Job, threads: int) -> JobOutcome:
     """Run the job in a process of its own, which can be stopped, and whose crash harms no other."""
     from keelplan.solver.warmup import compile_kernels
 
@@ -93,7 +93,7 @@ def run_job(job: Job, threads: int) -> Outcome:
                     "or give this plan a time_limit."
                 )
         if worker.returncode == 0:
-            outcome: Outcome = pickle.loads((folder / OUTCOME_FILE).read_bytes())
+            outcome: JobOutcome = pickle.loads((folder / OUTCOME_FILE).read_bytes())
             return outcome
         (folder / "trial").write_bytes(bytes(2**16))  # a full disk, which left no log, now raises
         last_words = (folder / "log").read_text("utf-8", "replace").strip().rpartition("\n")[2]

@@ -12,13 +12,13 @@ from pathlib import Path
 from keelplan.converters.files.held_files import patiently
 from keelplan.converters.files.whole_files import check_writable, whole_file
 from keelplan.converters.formats import check_readable
-from keelplan.converters.model.problems import InputError, counted, refuse
 
+from .._plan.problems import InputError, counted, refuse
 from .config import Config
 from .folder import log, own_folder
 from .history import History, PlanHistory, enrol, read_history, write_history
 from .index import write_index
-from .jobs import File, Job, Outcome, passing_failure
+from .jobs import File, Job, JobOutcome, passing_failure
 from .runners import run_locally, run_on_cluster
 
 
@@ -111,7 +111,7 @@ def _digest(content: bytes) -> str:
 
 
 def _record(
-    config: Config, key: str, known: PlanHistory, outcome: Outcome, fingerprint: str
+    config: Config, key: str, known: PlanHistory, outcome: JobOutcome, fingerprint: str
 ) -> None:
     """Write a job's files, and note its outcome. After a failure the last good report stays."""
     paths = {extension: config.output / f"{known.stem}{extension}" for extension in outcome.files}

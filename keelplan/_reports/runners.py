@@ -7,17 +7,16 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from typing import Any
 
-from keelplan.converters.model.machine_faults import machine_fault
-from keelplan.converters.model.problems import refuse
-
+from .._plan.machine_faults import machine_fault
+from .._plan.problems import refuse
 from .folder import log
-from .jobs import Job, Outcome, passing_failure, run_job
+from .jobs import Job, JobOutcome, passing_failure, run_job
 
 CLUSTER_PATIENCE = 60.0
 """Seconds to wait for a cluster that has no workers."""
 
 
-def run_locally(jobs: Mapping[str, Job], at_once: int | None) -> Iterator[tuple[str, Outcome]]:
+def run_locally(jobs: Mapping[str, Job], at_once: int | None) -> Iterator[tuple[str, JobOutcome]]:
     from keelplan.solver.warmup import compile_kernels
 
     compile_kernels(lambda stage, done: None if done else log.info(stage))
@@ -33,7 +32,7 @@ def run_locally(jobs: Mapping[str, Job], at_once: int | None) -> Iterator[tuple[
         pool.shutdown(cancel_futures=True)
 
 
-def run_on_cluster(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Outcome]]:
+def run_on_cluster(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, JobOutcome]]:
     """Jobs travel inside their tasks, so the scheduler can send them again if a worker is lost."""
     try:
         import distributed
@@ -58,9 +57,9 @@ def run_on_cluster(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str,
             yield key, passing_failure(f"The cluster had no workers for {CLUSTER_PATIENCE:g} s.")
 
 
-def _outcome(future: Any) -> Outcome:
+def _outcome(future: Any) -> JobOutcome:
     try:
-        outcome: Outcome = future.result()
+        outcome: JobOutcome = future.result()
     except Exception as error:  # one plan's failure must not stop the others
         cause = machine_fault(error) or f"{type(error).__name__}: {error}"
         return passing_failure(f"The job could not be run: {cause}")

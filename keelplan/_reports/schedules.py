@@ -9,7 +9,7 @@ from datetime import time
 from enum import StrEnum
 from pathlib import Path, PurePath
 
-from keelplan.converters.model.problems import refuse
+from .._plan.problems import refuse
 
 _ON_BATTERY = "-AllowStartIfOnBatteries -DontStopIfGoingOnBatteries"
 

@@ -12,13 +12,13 @@ from pathlib import Path
 import keelplan
 from keelplan.converters.files.held_files import patiently
 from keelplan.converters.formats import read_record
-from keelplan.converters.model.machine_faults import machine_fault
-from keelplan.converters.model.record import Previous, Record
-from keelplan.converters.model.result import Moment
-from keelplan.converters.translation.previous.carrying import has_progress
-from keelplan.converters.views.shared.overview import last_forecast
 from keelplan.solver.runtime.processes import wait_for_end
 
+from .._plan.machine_faults import machine_fault
+from .._plan.moment import Moment
+from .._plan.record import Previous, Record
+from .._record.carrying import has_progress
+from .._show.shared.overview import last_forecast
 from .history import Figures
 from .jobs import (
     EXTENSIONS,
@@ -26,7 +26,7 @@ from .jobs import (
     OUTCOME_FILE,
     File,
     Job,
-    Outcome,
+    JobOutcome,
     kill_with_children,
     passing_failure,
 )
@@ -34,7 +34,7 @@ from .jobs import (
 _ABOUT_THE_MACHINE = ("unwritable", "no-java", "java-stopped")
 
 
-def report(job: Job, folder: Path, threads: str) -> Outcome:
+def report(job: Job, folder: Path, threads: str) -> JobOutcome:
     settings = {"workers": threads} | job.settings
     if job.overlay:
         settings["overlay"] = str(_unpack(job.overlay, folder / "overlay"))
@@ -52,12 +52,12 @@ def report(job: Job, folder: Path, threads: str) -> Outcome:
         for scratch in (f"{folder / 'plan'}{os.sep}", f"{folder / 'overlay'}{os.sep}"):
             messages = [message.replace(scratch, "") for message in messages]
         lasting = all(problem.code not in _ABOUT_THE_MACHINE for problem in error.problems)
-        return Outcome(errors=tuple(messages), lasting=lasting)
+        return JobOutcome(errors=tuple(messages), lasting=lasting)
     except Exception as error:
         if problem := machine_fault(error):
             return passing_failure(str(problem))
         raise
-    return Outcome(_figures(result), files)
+    return JobOutcome(_figures(result), files)
 
 
 def _with_last_report(plan: keelplan.Plan, path: Path) -> keelplan.Plan:

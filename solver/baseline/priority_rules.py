@@ -24,7 +24,7 @@ PRIORITY_RULES = (
 )
 
 
-class Rules:
+class PriorityRules:
     """The rules for one network, with what they share computed once."""
 
     def __init__(self, network: Network) -> None:

@@ -15,7 +15,7 @@ from ..scheduling.calendars import ALWAYS, NEVER
 from ..scheduling.decoding import lateness
 from ..scheduling.network import Network
 from .prices import priced_modes
-from .supply import Supply, supplies
+from .supply import FreeCapacity, supplies
 from .windows import Windows, find_windows, least, owners
 
 FAR = NEVER // 16
@@ -89,7 +89,7 @@ def _tests(network: Network, windows: Windows) -> Iterator[_Test]:
         yield partial(_overpriced, network, scarce)
 
 
-def _weightings(supply: Supply) -> Iterator[Ints]:
+def _weightings(supply: FreeCapacity) -> Iterator[Ints]:
     """The demands; and, as no two above half the capacity overlap, those as all of it."""
     yield supply.units
     peak = supply.free.max()
@@ -101,7 +101,7 @@ def _weightings(supply: Supply) -> Iterator[Ints]:
 class _EnergyTest:
     """Is there a period that offers less of a renewable than the activities inside it need?"""
 
-    def __init__(self, network: Network, owner: Ints, supply: Supply, calendar: int) -> None:
+    def __init__(self, network: Network, owner: Ints, supply: FreeCapacity, calendar: int) -> None:
         self._offered = partial(supply.energy_until, network, calendar)
         users = network.activities[np.unique(owner[supply.rows])]
         counts = users["mode_count"]
@@ -132,7 +132,9 @@ def _cuts(ticks: Ints) -> Ints:
     return distinct[np.arange(_CUTS) * (len(distinct) - 1) // (_CUTS - 1)]
 
 
-def _overpriced(network: Network, scarce: list[Supply], windows: Windows, horizon: int) -> bool:
+def _overpriced(
+    network: Network, scarce: list[FreeCapacity], windows: Windows, horizon: int
+) -> bool:
     """Can no mode list keep the budgets and each renewable's total energy together?"""
     energy = np.zeros((len(network.modes), len(scarce)))
     offered = np.zeros(len(scarce))

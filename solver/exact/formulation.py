@@ -10,10 +10,10 @@ import numpy as np
 
 from ..model.solution import Flags, Ints, Schedule
 from ..scheduling.calendars import ALWAYS, NEVER
-from ..scheduling.network import Network, Record
-from .sat import Answer, Expression, Literal, Model, is_installed
-from .sat_calendars import Clocks, Moment, TooLarge
-from .supply import Supply, longest_span, supplies, work_until
+from ..scheduling.network import Network, Struct
+from .sat import Expression, Literal, Model, SatAnswer, is_installed
+from .sat_calendars import Clocks, TickVariable, TooLarge
+from .supply import FreeCapacity, longest_span, supplies, work_until
 from .windows import Windows, greatest, lag_table, least, owners
 
 MOST_ACTIVITIES = 1000
@@ -52,7 +52,7 @@ class ModeChoice:
             for row, literal in own.items():
                 self._model.hint(literal, row == chosen)
 
-    def read(self, answer: Answer) -> Ints:
+    def read(self, answer: SatAnswer) -> Ints:
         rows = [row for own in self.literals for row, x in own.items() if answer.value(x)]
         modes: Ints = np.array(rows, np.int64) - self._network.activities["first_mode"]
         return modes
@@ -158,7 +158,7 @@ class Formulation:
         for start, tick in zip(self._starts, schedule.starts.tolist(), strict=True):
             self.model.hint(start.tick, min(max(tick, start.least), start.most))
 
-    def starts(self, answer: Answer) -> Ints:
+    def starts(self, answer: SatAnswer) -> Ints:
         return np.array([answer.value(start.tick) for start in self._starts], np.int64)
 
     @property
@@ -166,7 +166,7 @@ class Formulation:
         activities = self._network.activities
         return bool(np.minimum(activities["due"], activities["start_due"]).min() < NEVER)
 
-    def _moments(self, early: Ints, late: Ints) -> list[Moment]:
+    def _moments(self, early: Ints, late: Ints) -> list[TickVariable]:
         network, usable = self._network, self._windows.usable
         ends = least(network, usable, early).tolist(), greatest(network, usable, late).tolist()
         return [self._clocks.moment(*each) for each in zip(*ends, strict=True)]
@@ -201,7 +201,7 @@ class Formulation:
         model.require(span >= duration)
         return span
 
-    def _add_link(self, link: Record, *, maximal: bool) -> None:
+    def _add_link(self, link: Struct, *, maximal: bool) -> None:
         source, target, calendar = int(link["source"]), int(link["target"]), int(link["calendar"])
         since = (self._finishes if link["from_finish"] else self._starts)[source]
         until = (self._finishes if link["to_finish"] else self._starts)[target]
@@ -217,10 +217,10 @@ class Formulation:
             elif lag > 0:
                 require(work(calendar, until) - work(calendar, since) >= lag, *when)
             else:
-                after = Moment(until.tick + 1, until.least + 1, until.most + 1, {})
+                after = TickVariable(until.tick + 1, until.least + 1, until.most + 1, {})
                 require(work(calendar, after) - work(calendar, since) > lag, *when)
 
-    def _lags(self, link: Record, maximal: bool) -> list[tuple[Expression, tuple[Literal, ...]]]:
+    def _lags(self, link: Struct, maximal: bool) -> list[tuple[Expression, tuple[Literal, ...]]]:
         """The link's lags, each with the modes in which it applies."""
         if link["first_lag"] < 0:
             return [(int(link["lag"]), ())]
@@ -256,7 +256,7 @@ class Formulation:
         self.model.require(lateness == sum(misses))
         return lateness
 
-    def _closures(self, supply: Supply, horizon: int) -> list[tuple[int, Expression]]:
+    def _closures(self, supply: FreeCapacity, horizon: int) -> list[tuple[int, Expression]]:
         """Fixed intervals that take up what a renewable lacks of its peak."""
         periods = pairwise([*supply.ticks.tolist(), horizon])
         lacking = (supply.free.max() - supply.free).tolist()

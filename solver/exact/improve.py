@@ -13,7 +13,7 @@ from ..scheduling.ordering import order_by
 from .bounds import least_lateness
 from .formulation import MOST_ACTIVITIES, Formulation, horizon_is_certain, safe_horizon
 from .group_testing import greatest_subset
-from .sat import IMPOSSIBLE, UNANSWERED, Answer
+from .sat import IMPOSSIBLE, UNANSWERED, SatAnswer
 from .sat_calendars import TooLarge
 from .windows import find_windows, owners
 
@@ -50,7 +50,7 @@ def improve(
     schedule is what its two lists decode to, except for idle time that maximal lags or parts need.
     """
     kept = np.zeros(len(instance.activities), bool) if free is None else ~free
-    search = _Search(network, incumbent, kept, control, seed)
+    search = _ExactSearch(network, incumbent, kept, control, seed)
     try:
         least_late = search.lessen_lateness(effort / 2)
         bound = search.shorten(effort - search.effort)
@@ -100,7 +100,7 @@ def _interlocked(network: Network, order: Ints, modes: Ints, starts: Ints) -> Sc
     return with_free(greatest_subset(order.tolist(), is_as_good))
 
 
-class _Search:
+class _ExactSearch:
     def __init__(
         self, network: Network, incumbent: Schedule, kept: Flags, control: Control, seed: int
     ) -> None:
@@ -128,7 +128,7 @@ class _Search:
         late, makespan = rank(self._network, self.best)
         return int(min(makespan, self._solve("makespan", makespan - 1, late, effort).bound))
 
-    def _solve(self, objective: str, horizon: int, late: int, effort: float) -> Answer:
+    def _solve(self, objective: str, horizon: int, late: int, effort: float) -> SatAnswer:
         network = self._network
         if (windows := find_windows(network, horizon, late, self._usable)) is None:
             return IMPOSSIBLE

@@ -52,7 +52,7 @@ class _Graph(NamedTuple):
     tick_weight: float
 
 
-class _Walk(NamedTuple):
+class _ModeWalk(NamedTuple):
     modes: Ints
     starts: Ints
     used: Floats
@@ -74,7 +74,7 @@ class Annealer:
         """Cool once. Returns ever shorter relaxed makespans from `aim` to `floor`, with modes."""
         graph = self._graph._replace(arcs=self._graph.arcs.copy())
         used = graph.use[graph.first_mode[:-1] + modes].sum(axis=0)
-        walk = _Walk(modes.copy(), np.zeros_like(modes), used, modes.copy(), np.array([aim]))
+        walk = _ModeWalk(modes.copy(), np.zeros_like(modes), used, modes.copy(), np.array([aim]))
         slices, found = max(20, steps // self._steps_in_slice), []
         for done in range(slices if len(graph.choices) else 0):
             if control.should_stop() or walk.aim[0] < floor:
@@ -142,7 +142,9 @@ def _arcs(network: Network) -> tuple[Records, Ints]:
 
 
 @kernel
-def _walk(graph: _Graph, walk: _Walk, steps: int, temperature: float, random: Generator) -> bool:
+def _walk(
+    graph: _Graph, walk: _ModeWalk, steps: int, temperature: float, random: Generator
+) -> bool:
     """Returns whether the aim was met, and so lowered."""
     for activity in range(len(walk.modes)):
         _switch(graph, walk, activity, walk.modes[activity])
@@ -169,7 +171,7 @@ def _walk(graph: _Graph, walk: _Walk, steps: int, temperature: float, random: Ge
 
 
 @inline
-def _switch(graph: _Graph, walk: _Walk, activity: int, mode: int) -> None:
+def _switch(graph: _Graph, walk: _ModeWalk, activity: int, mode: int) -> None:
     first = graph.first_mode
     old, new = first[activity] + walk.modes[activity], first[activity] + mode
     for column in range(len(walk.used)):
@@ -183,7 +185,7 @@ def _switch(graph: _Graph, walk: _Walk, activity: int, mode: int) -> None:
 
 
 @inline
-def _overuse(graph: _Graph, walk: _Walk) -> float:
+def _overuse(graph: _Graph, walk: _ModeWalk) -> float:
     total = 0.0
     for column in range(len(walk.used)):
         limit = graph.limit[column] + graph.limit_per_tick[column] * walk.aim[0]
@@ -192,7 +194,7 @@ def _overuse(graph: _Graph, walk: _Walk) -> float:
 
 
 @inline
-def _overrun(graph: _Graph, walk: _Walk, allowed: float) -> float:
+def _overrun(graph: _Graph, walk: _ModeWalk, allowed: float) -> float:
     """The cost of finishing after the aim and of broken maximal lags, or any above `allowed`."""
     starts, late, broken = walk.starts, 0, 0
     for index in range(len(starts)):
@@ -214,7 +216,7 @@ def _overrun(graph: _Graph, walk: _Walk, allowed: float) -> float:
 
 
 @inline
-def _makespan(graph: _Graph, walk: _Walk) -> int:
+def _makespan(graph: _Graph, walk: _ModeWalk) -> int:
     makespan = 0
     for index, start in enumerate(walk.starts):
         makespan = max(

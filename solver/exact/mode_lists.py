@@ -16,7 +16,7 @@ from .cycle_structures import in_structure, structure_labels
 from .formulation import Formulation, ModeChoice, safe_horizon
 from .mode_annealing import Annealer
 from .prices import priced_modes
-from .sat import Answer, Model, is_installed
+from .sat import Model, SatAnswer, is_installed
 from .sat_calendars import TooLarge
 from .windows import find_windows, least, owners
 
@@ -87,7 +87,7 @@ def keeps_lags(network: Network, modes: Ints) -> bool:
     return decoded(without_capacities(network), network.topological, modes) is not None
 
 
-def _read(choice: ModeChoice, answer: Answer) -> Choice:
+def _read(choice: ModeChoice, answer: SatAnswer) -> Choice:
     return Choice(None, answer.complete) if answer.values is None else Choice(choice.read(answer))
 
 

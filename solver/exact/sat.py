@@ -31,7 +31,7 @@ _PARAMETERS = {
 
 
 @dataclass(frozen=True)
-class Answer:
+class SatAnswer:
     values: Sequence[int] | None
     """Of the best solution, if one was found."""
     complete: bool
@@ -48,8 +48,8 @@ class Answer:
         return int(self.values[variable.index])
 
 
-UNANSWERED = Answer(None, False, 0, 0.0)
-IMPOSSIBLE = Answer(None, True, math.inf, 0.0)
+UNANSWERED = SatAnswer(None, False, 0, 0.0)
+IMPOSSIBLE = SatAnswer(None, True, math.inf, 0.0)
 
 
 def is_installed() -> bool:
@@ -149,7 +149,7 @@ class Model:
             self._proto.solution_hint.vars.append(variable.index)
             self._proto.solution_hint.values.append(int(value))
 
-    def solve(self, effort: float, control: Control, seed: int = 1, **more: object) -> Answer:
+    def solve(self, effort: float, control: Control, seed: int = 1, **more: object) -> SatAnswer:
         """Search on one thread for `effort` deterministic seconds. `more` are CP-SAT parameters."""
         if self._contradicted:
             return IMPOSSIBLE
@@ -162,11 +162,11 @@ class Model:
         response = self._run(parameters, control)
         status, effort = response.status.name, response.deterministic_time
         if status == "INFEASIBLE":
-            return Answer(None, True, math.inf, effort)
+            return SatAnswer(None, True, math.inf, effort)
         if status == "MODEL_INVALID":  # numbers so large that a sum could overflow
             return UNANSWERED
         values = None if status == "UNKNOWN" else list(response.solution)
-        return Answer(values, status == "OPTIMAL", response.inner_objective_lower_bound, effort)
+        return SatAnswer(values, status == "OPTIMAL", response.inner_objective_lower_bound, effort)
 
     def _run(self, parameters: Any, control: Control) -> Any:
         """The calling thread only waits, so that it still sees Ctrl-C."""

@@ -19,7 +19,7 @@ class TooLarge(Exception):
     """The instance is beyond what CP-SAT could help with, as all are without OR-Tools."""
 
 
-class Moment(NamedTuple):
+class TickVariable(NamedTuple):
     """A tick between `least` and `most`, and the work until then on the calendars asked about."""
 
     tick: Expression
@@ -33,22 +33,24 @@ class Clocks:
         self._model, self._network = model, network
         self._breaks = 0
 
-    def moment(self, least: int, most: int) -> Moment:
-        return Moment(self._model.integer(least, most), least, most, {})
+    def moment(self, least: int, most: int) -> TickVariable:
+        return TickVariable(self._model.integer(least, most), least, most, {})
 
-    def check_size(self, calendars: list[int], moments: list[Moment]) -> None:
+    def check_size(self, calendars: list[int], moments: list[TickVariable]) -> None:
         """Raise TooLarge now if the work until each moment, on its calendar, would later."""
         pairs = zip(calendars, moments, strict=True)
         if sum(len(self._spans(c, m.least, m.most)) - 1 for c, m in pairs) > MOST_BREAKS:
             raise TooLarge
 
-    def require_working(self, calendar: int, moment: Moment, offset: int, *when: Literal) -> None:
+    def require_working(
+        self, calendar: int, moment: TickVariable, offset: int, *when: Literal
+    ) -> None:
         """The tick that lies `offset` from the moment is a working one."""
         if calendar != ALWAYS:
             spans = self._spans(calendar, moment.least + offset, moment.most + offset)
             self._model.confine(moment.tick, (spans[:, :2] - (offset, offset + 1)).tolist(), *when)
 
-    def work(self, calendar: int, moment: Moment) -> Expression:
+    def work(self, calendar: int, moment: TickVariable) -> Expression:
         """The calendar's working time from tick 0 to the moment."""
         if calendar == ALWAYS:
             return moment.tick
@@ -56,7 +58,7 @@ class Clocks:
             moment.work[calendar] = self._new_work(calendar, moment)
         return moment.work[calendar]
 
-    def next_working(self, calendar: int, moment: Moment) -> Moment:
+    def next_working(self, calendar: int, moment: TickVariable) -> TickVariable:
         """The first working tick from the moment on."""
         if calendar == ALWAYS:
             return moment
@@ -72,7 +74,7 @@ class Clocks:
         first = np.searchsorted(spans[:, 0], least, "right") - 1
         return spans[first : np.searchsorted(spans[:, 1], most, "right") + 1]
 
-    def _new_work(self, calendar: int, moment: Moment) -> Expression:
+    def _new_work(self, calendar: int, moment: TickVariable) -> Expression:
         """Work stands still in each break, and idle time stands still between breaks."""
         model, tick = self._model, moment.tick
         spans = self._spans(calendar, moment.least, moment.most).tolist()

@@ -64,7 +64,7 @@ def longest_span(network: Network, calendar: int, work: int) -> int:
     return int((starts[at] + goal - before[at] - ends[:-1]).max(initial=work))
 
 
-class Supply(NamedTuple):
+class FreeCapacity(NamedTuple):
     """One renewable, less what is held by work that cannot move, and the other demands on it."""
 
     ticks: Ints
@@ -93,7 +93,7 @@ class Supply(NamedTuple):
         return energy
 
 
-def supplies(network: Network, windows: Windows) -> list[Supply]:
+def supplies(network: Network, windows: Windows) -> list[FreeCapacity]:
     """One for each renewable that some activity may have to wait for.
 
     A protected activity that the windows do not fix is left out wherever it might overload the
@@ -128,5 +128,5 @@ def supplies(network: Network, windows: Windows) -> list[Supply]:
         free = np.maximum(0, np.bincount(at, changes).cumsum()).astype(np.int64)
         if others["units"].sum() > free.min():
             columns = (others[name].copy() for name in ("units", "since", "until"))
-            found.append(Supply(distinct, free, rows[wanted], *columns))
+            found.append(FreeCapacity(distinct, free, rows[wanted], *columns))
     return found

@@ -15,7 +15,7 @@ from ..scheduling.calendars import (
     unshifted,
     worked,
 )
-from ..scheduling.network import Network, Record
+from ..scheduling.network import Network, Struct
 
 _NARROWING_ROUNDS = 5
 
@@ -45,7 +45,7 @@ def greatest(network: Network, usable: Flags, values: Ints) -> Ints:
     return -least(network, usable, -values)
 
 
-def lag_table(network: Network, link: Record) -> Ints:
+def lag_table(network: Network, link: Struct) -> Ints:
     """The link's lags, with a row for each mode of its source and a column for its target's."""
     shape = network.activities["mode_count"][[link["source"], link["target"]]]
     if link["first_lag"] < 0:
@@ -84,7 +84,7 @@ def _drop_unaffordable(network: Network, usable: Flags) -> bool:
 
 
 @inline
-def _lag(network: Network, link: Record, source_row: int, target_row: int) -> int:
+def _lag(network: Network, link: Struct, source_row: int, target_row: int) -> int:
     if link.first_lag < 0:
         return int(link.lag)
     source, target = network.activities[link.source], network.activities[link.target]

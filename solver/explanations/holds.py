@@ -25,7 +25,7 @@ from ..scheduling.decoding import (
     ready_time,
     source_end,
 )
-from ..scheduling.network import Network, Record, Records, chosen, mode_of, record_type
+from ..scheduling.network import Network, Records, Struct, chosen, mode_of, record_type
 from ..scheduling.profiles import GIVE_BACK, TAKE, first_shortage, held_span, occupy, reserve_seldom
 
 RANKED_RESOURCES = 100
@@ -132,7 +132,7 @@ def _find_causes(network: Network, decoder: Decoder, schedule: Schedule, causes:
 
 @inline
 def _find_shortage(
-    network: Network, decoder: Decoder, schedule: Schedule, index: int, cause: Record
+    network: Network, decoder: Decoder, schedule: Schedule, index: int, cause: Struct
 ) -> None:
     """Blame a resource that would be short if the activity started a tick sooner."""
     calendars, profiles = network.calendars, decoder.profiles

@@ -52,7 +52,7 @@ class Ramp(NamedTuple):
 _FREE = Ramp(0.0, 0.0, 0.0)
 
 
-class Prices(NamedTuple):
+class TickWeights(NamedTuple):
     """The weights as kernels take them, for each tick."""
 
     tail: Ramp = _FREE
@@ -63,7 +63,7 @@ class Prices(NamedTuple):
     """The activities with a due date."""
 
 
-class Verdict(NamedTuple):
+class Score(NamedTuple):
     """The lesser of two is the better."""
 
     chance_lacking: float
@@ -87,7 +87,7 @@ class Tariff:
         breach = BREACH_WEIGHT / len(terms.movable) * self._tick
         dues = np.minimum(activities["due"], activities["start_due"])
         dated = np.flatnonzero((dues < NEVER) & ~activities["pinned"])
-        self.own_prices = Prices(idle=IDLE_WEIGHT, breach=breach, dated=dated)
+        self.own_prices = TickWeights(idle=IDLE_WEIGHT, breach=breach, dated=dated)
         """Without those for the project's finish."""
         chance = self._chance(finishes)
         loss = min(max(_RISK_GROWTH * (1 - chance), _LEAST_LOSS), _MOST_LOSS)
@@ -96,7 +96,7 @@ class Tariff:
         behind = max(_BEHIND, 1 / (self._tick * max(1.0, _tail_mean(finishes))))
         self._growths = _WELL_AHEAD, _AHEAD, behind, 1.5 * behind
 
-    def prices(self, finishes: Floats, runs: Ints, *, open_ended: bool = False) -> Prices:
+    def prices(self, finishes: Floats, runs: Ints, *, open_ended: bool = False) -> TickWeights:
         """For schedules like one that finished so in those runs.
 
         An open-ended tail suits a search whose finishes may move far from one step to the next.
@@ -111,13 +111,13 @@ class Tariff:
         """How much more of its chance of the deadline a schedule could lose."""
         return self._chance(finishes) - self._chance(self._baseline(runs)) + self._allowed_loss
 
-    def verdict(self, outcomes: Records, runs: Ints) -> Verdict:
+    def verdict(self, outcomes: Records, runs: Ints) -> Score:
         finishes, miss = outcomes["finish"], self._miss(MISS_WEIGHT)
         growths = np.linspace(0, self._growth(finishes, runs))
         later = _tail_mean(finishes) - _tail_mean(self._baseline(runs))
         cost = outcomes["own_cost"].mean() + self._finish_weight(growths) * later * self._tick
         cost += _ramp_costs(miss, finishes).mean()
-        return Verdict(max(0.0, -self.chance_to_spare(finishes, runs)), float(cost))
+        return Score(max(0.0, -self.chance_to_spare(finishes, runs)), float(cost))
 
     def _baseline(self, runs: Ints) -> Floats:
         return self.baseline_finishes.take(runs, mode="wrap")
@@ -139,7 +139,7 @@ class Tariff:
         return Ramp(deadline - half, deadline + half, weight / _RAMP * self._tick)
 
 
-def run_costs(prices: Prices, outcomes: Records) -> Floats:
+def run_costs(prices: TickWeights, outcomes: Records) -> Floats:
     """Each run's whole cost."""
     costs: Floats = outcomes["own_cost"] + _ramp_costs(prices.tail, outcomes["finish"])
     costs += _ramp_costs(prices.miss, outcomes["finish"])

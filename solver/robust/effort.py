@@ -15,7 +15,7 @@ def share_of_work(options: Options) -> float:
     return 1.0 if options.cycles is None else min(1.0, options.cycles / _PUBLISHED_CYCLES)
 
 
-class Effort:
+class Phase:
     """A part of stage III, from one share of its progress bar and of its time to another."""
 
     def __init__(self, options: Options, control: Control, since: float, until: float) -> None:

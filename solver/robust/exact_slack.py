@@ -8,7 +8,7 @@ import numpy as np
 
 from ..exact.formulation import Formulation
 from ..exact.improve import realised
-from ..exact.sat import Answer
+from ..exact.sat import SatAnswer
 from ..exact.sat_calendars import TooLarge
 from ..exact.supply import supplies
 from ..exact.windows import Windows, find_windows
@@ -108,7 +108,7 @@ def _score(
 
 def _first_with_schedule(
     network: Network, windows: Windows, lists: Ints, effort: float, seed: int, control: Control
-) -> tuple[Formulation, Answer]:
+) -> tuple[Formulation, SatAnswer]:
     form = Formulation(network, windows)
     form.limit_capacity()
     model, rows = form.model, network.activities["first_mode"] + lists

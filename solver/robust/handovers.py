@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..exact.supply import Supply, held_spans, supplies
+from ..exact.supply import FreeCapacity, held_spans, supplies
 from ..exact.windows import Windows, find_windows, owners
 from ..model.instance import Instance, Link
 from ..model.solution import Ints, Schedule
@@ -65,7 +65,7 @@ class _Chains:
             if link.kind == "FS" and link.lag >= 0 and not link.maximal:
                 self._waits_for.setdefault(link.target, []).append(link.source)
 
-    def follow(self, supply: Supply, users: Ints) -> None:
+    def follow(self, supply: FreeCapacity, users: Ints) -> None:
         """Pass one renewable's units on: from a predecessor if it can be, else the longest idle."""
         idle: dict[int, int] = {}
         queue: deque[int] = deque()
@@ -91,7 +91,7 @@ class _Chains:
                 while queue and not idle[queue[0]]:
                     queue.popleft()
 
-    def _events(self, supply: Supply, users: Ints) -> list[list[int]]:
+    def _events(self, supply: FreeCapacity, users: Ints) -> list[list[int]]:
         """Rows of tick, action, activity, units, and the ticks to the activity's nearer end."""
         changes = np.diff(supply.free, prepend=0)
         starts, finishes = self._schedule.starts[users], self._schedule.finishes[users]

@@ -12,8 +12,8 @@ import numpy as np
 
 from ..model.solution import Floats, Ints, Schedule
 from .costs import MISS_WEIGHT, MOST_MISS_WEIGHT
-from .effort import Effort
-from .problem import Judged, Problem
+from .effort import Phase
+from .problem import Judged, RobustProblem
 from .timings import Timings
 
 _GOALS = 0.76, 0.68, 0.58, 0.45, 0.3, 0.15, 0.05
@@ -41,7 +41,9 @@ _SHARES = 0.5, 0.25
 """Of the way from where the steps began to where they ended."""
 
 
-def paced(problem: Problem, schedule: Schedule, effort: Effort, *, afresh: bool) -> Judged | None:
+def paced(
+    problem: RobustProblem, schedule: Schedule, effort: Phase, *, afresh: bool
+) -> Judged | None:
     """The schedule with its idle time put right, if some timing keeps the terms.
 
     `afresh` begins from a stretch, rather than from the schedule's own starts.
@@ -75,7 +77,7 @@ def paced(problem: Problem, schedule: Schedule, effort: Effort, *, afresh: bool)
     return min(filter(None, (between, stretched)), key=lambda each: each.verdict, default=None)
 
 
-def _stretches(problem: Problem, timings: Timings) -> Iterable[Floats]:
+def _stretches(problem: RobustProblem, timings: Timings) -> Iterable[Floats]:
     """The earliest starts, with the time to each grown by one factor. The greatest comes first."""
     first = timings.earliest[problem.terms.movable].min()
     goals = np.quantile(problem.tariff.baseline_finishes, _GOALS)
@@ -85,7 +87,7 @@ def _stretches(problem: Problem, timings: Timings) -> Iterable[Floats]:
 
 
 def _descended(
-    problem: Problem, timings: Timings, wanted: Floats, schedule: Schedule, effort: Effort
+    problem: RobustProblem, timings: Timings, wanted: Floats, schedule: Schedule, effort: Phase
 ) -> Floats:
     """Where the starts end up after following their slopes.
 
@@ -117,7 +119,7 @@ def _descended(
 class _Pricing:
     """Keeps the prices in step with where the finishes have got to."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: RobustProblem) -> None:
         self._tariff, self._rehearsals = problem.tariff, problem.rehearsals
         self._prices = problem.tariff.own_prices
         self._runs, self._finishes = np.zeros(0, np.int64), np.zeros(0)

@@ -9,7 +9,7 @@ from ..model.options import Options
 from ..model.solution import Ints, Schedule
 from ..scheduling.network import Network
 from ..simulation.draws import Stream, drawn, uncertainty_of
-from .costs import Prices, Tariff, Verdict
+from .costs import Score, Tariff, TickWeights
 from .effort import share_of_work
 from .rehearsal import Rehearsals
 from .terms import Terms
@@ -21,10 +21,10 @@ _JUDGING_RUNS = 768
 
 class Judged(NamedTuple):
     schedule: Schedule
-    verdict: Verdict
+    verdict: Score
 
 
-class Problem:
+class RobustProblem:
     def __init__(
         self,
         instance: Instance,
@@ -43,11 +43,11 @@ class Problem:
         )
         draws = drawn(uncertainty, size)
         self.rehearsals = Rehearsals(network, draws, baseline.makespan, options.workers)
-        outcomes = self.rehearsals.outcomes(baseline, Prices(), np.arange(size))
+        outcomes = self.rehearsals.outcomes(baseline, TickWeights(), np.arange(size))
         self.tariff = Tariff(network, baseline, terms, outcomes["finish"].copy())
         self.baseline_delay = float(outcomes["own_cost"].mean())
         self._judging_runs, self._runs_used = np.arange(judging), 0
-        self._judged: dict[bytes, Verdict] = {}
+        self._judged: dict[bytes, Score] = {}
 
     def next_runs(self, count: int) -> Ints:
         """The runs that have gone unused for longest, so that no schedule is fitted to a few."""

@@ -14,13 +14,13 @@ from ..model.solution import Flags, Floats, Ints, Schedule
 from ..scheduling.network import Records
 from ..simulation.state import TOLERANCE
 from ..simulation.threads import share_out, shares
-from .costs import Prices, run_costs
-from .effort import Effort
+from .costs import TickWeights, run_costs
+from .effort import Phase
 from .moves import Walk, new_walk
-from .problem import Problem
+from .problem import RobustProblem
 from .rehearsal import Race
 from .suggestions import Suggestions
-from .trials import KEEP_STARTS, Kind, make_trials
+from .trials import KEEP_STARTS, EditKind, make_trials
 
 
 class Manner(NamedTuple):
@@ -63,25 +63,30 @@ class _Trials(NamedTuple):
         return _Trials(self.changes[which], self.schedules[which], self.margins[which])
 
 
-def rearranged(problem: Problem, schedule: Schedule, rounds: int, effort: Effort) -> Schedule:
+def rearranged(problem: RobustProblem, schedule: Schedule, rounds: int, effort: Phase) -> Schedule:
     """The schedule with the changes that pay. What they do not touch keeps its start."""
-    return _Search(problem, schedule, _CAREFUL, KEEP_STARTS, effort).run(rounds)
+    return _Rearrangement(problem, schedule, _CAREFUL, KEEP_STARTS, effort).run(rounds)
 
 
 def roved(
-    problem: Problem, padded: Schedule, padding: float, rounds: int, effort: Effort
+    problem: RobustProblem, padded: Schedule, padding: float, rounds: int, effort: Phase
 ) -> Schedule:
     """Where a walk ends that may lose a little on the way, to reach modes that pay only together.
 
     Each trial is packed as tightly as durations that are longer by the share `padding` allow, so
     that what follows a change moves with it.
     """
-    return _Search(problem, padded, _ROVING, padding, effort).run(rounds)
+    return _Rearrangement(problem, padded, _ROVING, padding, effort).run(rounds)
 
 
-class _Search:
+class _Rearrangement:
     def __init__(
-        self, problem: Problem, schedule: Schedule, manner: Manner, padding: float, effort: Effort
+        self,
+        problem: RobustProblem,
+        schedule: Schedule,
+        manner: Manner,
+        padding: float,
+        effort: Phase,
     ) -> None:
         self._problem, self._schedule, self._manner = problem, schedule, manner
         self._padding, self._effort = padding, effort
@@ -120,7 +125,7 @@ class _Search:
             for lists, margin in zip(again.schedules, again.margins, strict=True):
                 now = self._tested(Schedule(*lists), margin, prices, runs, now)
 
-    def _raced(self, trials: _Trials, prices: Prices, runs: Ints) -> Floats:
+    def _raced(self, trials: _Trials, prices: TickWeights, runs: Ints) -> Floats:
         rehearsals, gains = self._problem.rehearsals, np.zeros(len(trials.margins))
         costs = run_costs(prices, rehearsals.outcomes(self._schedule, prices, runs))
 
@@ -133,7 +138,7 @@ class _Search:
         return gains
 
     def _tested(
-        self, trial: Schedule, margin: float, prices: Prices, runs: Ints, now: Records
+        self, trial: Schedule, margin: float, prices: TickWeights, runs: Ints, now: Records
     ) -> Records:
         """Adopt the trial if it pays. `now` and the result are the current schedule's outcomes."""
         rehearsals, tariff = self._problem.rehearsals, self._problem.tariff
@@ -176,8 +181,8 @@ class _Search:
         """The gains that changes must show."""
         delay, tasks = self._problem.baseline_delay, len(self._problem.terms.movable)
         if self._manner.leniency:
-            return np.where(kinds == Kind.MODES, -self._leniency, _ORDER_MARGIN) * delay
-        least = np.where(kinds <= Kind.SHIFT_ONWARD, _SHIFT_MARGIN, _ORDER_MARGIN)
+            return np.where(kinds == EditKind.MODES, -self._leniency, _ORDER_MARGIN) * delay
+        least = np.where(kinds <= EditKind.SHIFT_ONWARD, _SHIFT_MARGIN, _ORDER_MARGIN)
         return least * delay + _MOVE_WEIGHT * moved / tasks
 
 

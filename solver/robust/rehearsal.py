@@ -14,7 +14,7 @@ from ..simulation.script import Script, new_script, write_script
 from ..simulation.state import EVENTS, FINISH, NO_CAUSE, START, Run, new_run
 from ..simulation.threads import share_out, shares
 from ..simulation.timetables import timetables
-from .costs import Prices, Ramp
+from .costs import Ramp, TickWeights
 
 _OUTCOME = record_type(
     own_cost=np.float64,  # all but what the project's finish costs
@@ -37,10 +37,10 @@ class Scratch(NamedTuple):
     """Empty if not wanted."""
 
 
-class Job(NamedTuple):
+class Replay(NamedTuple):
     schedules: Ints
     """Each is a `Schedule`'s four rows."""
-    prices: Prices
+    prices: TickWeights
     rows: Ints
     """Of `draws`."""
     draws: Floats
@@ -71,22 +71,22 @@ class Rehearsals:
         self._network, self._draws, self._workers = network, draws, workers
         self._scratches: dict[int, Scratch] = {}
 
-    def outcomes(self, schedule: Schedule, prices: Prices, runs: Ints) -> Records:
+    def outcomes(self, schedule: Schedule, prices: TickWeights, runs: Ints) -> Records:
         return self._shared_out(schedule, prices, runs)[0]
 
-    def slopes(self, schedule: Schedule, prices: Prices, runs: Ints) -> tuple[Records, Floats]:
+    def slopes(self, schedule: Schedule, prices: TickWeights, runs: Ints) -> tuple[Records, Floats]:
         """The outcomes, and how the mean cost rises with each planned start."""
         outcomes, slopes, _ = self._shared_out(schedule, prices, runs, with_slopes=True)
         return outcomes, slopes.sum(axis=0) * _SLOPE_UNIT / len(runs)
 
     def sightings(self, schedule: Schedule, runs: Ints) -> Records:
         """Each activity's `start` and the event that was its `cause`, with a row for each run."""
-        return self._shared_out(schedule, Prices(), runs, with_sightings=True)[2]
+        return self._shared_out(schedule, TickWeights(), runs, with_sightings=True)[2]
 
-    def race(self, thread: int, trials: Ints, prices: Prices, runs: Ints, race: Race) -> None:
+    def race(self, thread: int, trials: Ints, prices: TickWeights, runs: Ints, race: Race) -> None:
         """Set stacked schedules against known costs, on this thread."""
         outcomes, scratch = np.zeros(len(runs), _OUTCOME), self._scratch(thread)
-        job = Job(trials, prices, runs % self.size, self._draws)
+        job = Replay(trials, prices, runs % self.size, self._draws)
         _rehearse(self._network, job, scratch, race, outcomes, _NO_SIGHTINGS)
 
     def _scratch(self, thread: int) -> Scratch:
@@ -100,7 +100,7 @@ class Rehearsals:
     def _shared_out(
         self,
         schedule: Schedule,
-        prices: Prices,
+        prices: TickWeights,
         runs: Ints,
         *,
         with_slopes: bool = False,
@@ -113,7 +113,7 @@ class Rehearsals:
         sightings = np.zeros((len(runs), count * with_sightings), _SIGHTING)
 
         def work(thread: int, own: slice) -> None:
-            job = Job(stacked, prices, rows[own], self._draws)
+            job = Replay(stacked, prices, rows[own], self._draws)
             scratch = self._scratch(thread)._replace(slopes=slopes[thread])
             _rehearse(self._network, job, scratch, _NO_RACE, outcomes[own], sightings[own])
 
@@ -123,7 +123,12 @@ class Rehearsals:
 
 @kernel
 def _rehearse(
-    network: Network, job: Job, scratch: Scratch, race: Race, outcomes: Records, sightings: Records
+    network: Network,
+    job: Replay,
+    scratch: Scratch,
+    race: Race,
+    outcomes: Records,
+    sightings: Records,
 ) -> None:
     """Run each schedule on those rows of the draws."""
     script, run, slopes = scratch.script, scratch.run, scratch.slopes
@@ -196,7 +201,7 @@ def _finish_cost(ramp: Ramp, run: Run, slopes: Ints) -> float:
 
 
 @inline
-def _breaches(network: Network, modes: Ints, prices: Prices, run: Run, slopes: Ints) -> float:
+def _breaches(network: Network, modes: Ints, prices: TickWeights, run: Run, slopes: Ints) -> float:
     progress, causes, weight, cost = run.progress, run.causes, prices.breach, 0.0
     for index in prices.dated:
         activity, times, event = network.activities[index], progress[index], EVENTS * index

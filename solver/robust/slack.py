@@ -14,7 +14,7 @@ from ..scheduling.critical_path import robustness
 from ..scheduling.network import Network
 from ..simulation.draws import Stream
 from ..simulation.threads import share_out
-from .effort import Effort
+from .effort import Phase
 from .exact_slack import can_enumerate, proven_most_slack
 from .moves import (
     Walk,
@@ -57,13 +57,13 @@ def most_slack(
     if not len(terms.choosers):
         return baseline  # the measure depends on the modes alone
     exact = can_enumerate(network)
-    effort = Effort(options, control, 0, 0.5 if exact else 1)
+    effort = Phase(options, control, 0, 0.5 if exact else 1)
     best = _annealed(network, baseline, terms, options, effort)
     return proven_most_slack(network, best, terms, options.seed, control) if exact else best
 
 
 def _annealed(
-    network: Network, baseline: Schedule, terms: Terms, options: Options, effort: Effort
+    network: Network, baseline: Schedule, terms: Terms, options: Options, effort: Phase
 ) -> Schedule:
     count, least = len(baseline.order), terms.least_robustness
     lanes = [

@@ -12,9 +12,9 @@ from ..scheduling.decoding import decoded
 from ..scheduling.network import Network, chosen
 from ..scheduling.ordering import order_by
 from ..simulation.state import TOLERANCE
-from .effort import Effort
+from .effort import Phase
 from .pacing import paced
-from .problem import Judged, Problem
+from .problem import Judged, RobustProblem
 from .rearranging import rearranged, roved
 from .suggestions import LARGE
 from .terms import Terms, overrun
@@ -50,7 +50,9 @@ def most_stable(
     """The cheapest schedule found that keeps the baseline's chance of the deadline."""
     is_large = len(baseline.order) > LARGE
     shares = _WHEN_LARGE if is_large else _WITH_MODES if len(terms.choosers) else _WITHOUT_MODES
-    search = _Search(Problem(instance, network, baseline, terms, options), shares, options, control)
+    search = _StabilitySearch(
+        RobustProblem(instance, network, baseline, terms, options), shares, options, control
+    )
     search.pace(baseline, afresh=True)
     if shares.roving:
         search.rove()
@@ -60,11 +62,11 @@ def most_stable(
     return search.best.schedule
 
 
-class _Search:
+class _StabilitySearch:
     """The steps, each of which may improve on the best schedule so far."""
 
     def __init__(
-        self, problem: Problem, shares: _Shares, options: Options, control: Control
+        self, problem: RobustProblem, shares: _Shares, options: Options, control: Control
     ) -> None:
         self._problem, self._shares = problem, shares
         self._options, self._control, self._done = options, control, 0.0
@@ -112,6 +114,6 @@ class _Search:
         self.best = found
         return True
 
-    def _effort(self, share: float) -> Effort:
+    def _effort(self, share: float) -> Phase:
         since, self._done = self._done, self._done + share
-        return Effort(self._options, self._control, since, self._done)
+        return Phase(self._options, self._control, since, self._done)

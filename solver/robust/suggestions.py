@@ -5,28 +5,28 @@ import numpy as np
 from ..model.solution import Ints, Schedule
 from ..scheduling.network import Records
 from ..simulation.state import EVENTS, NO_CAUSE, WORK_END
-from .problem import Problem
-from .trials import CHANGE, Kind
+from .problem import RobustProblem
+from .trials import CHANGE, EditKind
 
 LARGE = 500
 """Above this many activities, too few changes of order or start could be tried to matter."""
 _RUNS, _LEAST_CLASHES = 128, 2
 """Two tasks are rivals if one waited for the other's resources so often in so many runs."""
-_FOR_THE_FIRST = Kind.FOLLOW, Kind.PRECEDE
-_FOR_THE_SECOND = Kind.OVERTAKE, Kind.SWAP, Kind.FOLLOW
+_FOR_THE_FIRST = EditKind.FOLLOW, EditKind.PRECEDE
+_FOR_THE_SECOND = EditKind.OVERTAKE, EditKind.SWAP, EditKind.FOLLOW
 _SHIFTS = (
-    (Kind.SHIFT, 1),
-    (Kind.SHIFT, 3),
-    (Kind.SHIFT, -1),
-    (Kind.SHIFT_ALONGSIDE, 1),
-    (Kind.SHIFT_ONWARD, -1),
+    (EditKind.SHIFT, 1),
+    (EditKind.SHIFT, 3),
+    (EditKind.SHIFT, -1),
+    (EditKind.SHIFT_ALONGSIDE, 1),
+    (EditKind.SHIFT_ONWARD, -1),
 )
 _MODE_TRIES = 3
 """For each mode that is not in use."""
 
 
 class Suggestions:
-    def __init__(self, problem: Problem, *, with_shifts: bool) -> None:
+    def __init__(self, problem: RobustProblem, *, with_shifts: bool) -> None:
         self._problem, self._with_shifts, self._mode_changes = problem, with_shifts, 0
 
     def for_schedule(self, schedule: Schedule) -> Records:
@@ -43,10 +43,10 @@ class Suggestions:
         changes = np.array([change for each in lists for change in each], CHANGE)
         return changes[np.argsort(places, kind="stable")]
 
-    def _modes(self) -> list[tuple[Kind, int, int]]:
+    def _modes(self) -> list[tuple[EditKind, int, int]]:
         network, first = self._problem.network, self._mode_changes
         self._mode_changes += _MODE_TRIES * (len(network.modes) - len(network.activities))
-        return [(Kind.MODES, 0, state) for state in range(first, self._mode_changes)]
+        return [(EditKind.MODES, 0, state) for state in range(first, self._mode_changes)]
 
     def _rivals(self, schedule: Schedule) -> Ints:
         """Pairs that may move, each in its planned order. Those that clash most come first."""

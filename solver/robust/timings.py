@@ -17,14 +17,14 @@ from ..scheduling.decoding import (
 from ..scheduling.network import Network, lag_of
 from ..scheduling.ordering import order_by
 from .handovers import chained
-from .problem import Problem
+from .problem import RobustProblem
 from .terms import Terms, overrun
 
 
 class Timings:
     """Turns wanted starts into schedules with the modes and the handovers of a given one."""
 
-    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+    def __init__(self, problem: RobustProblem, schedule: Schedule) -> None:
         self._network, self._terms = problem.network, problem.terms
         self._chained = linked = chained(problem.instance, problem.network, schedule, problem.terms)
         tightest = decoded(linked.network, linked.order, schedule.modes) or schedule

@@ -8,7 +8,7 @@ import numpy as np
 from ..model.solution import Floats, Ints, Schedule
 from ..runtime.jit import inline, kernel
 from ..scheduling.calendars import NEVER, shifted, start_to_finish_at
-from ..scheduling.network import Network, Record, Records, mode_of, record_type
+from ..scheduling.network import Network, Records, Struct, mode_of, record_type
 from .moves import Walk, change_modes, decode_trial, follow_modes, start_move, trial_robustness
 from .terms import Terms, copy_schedule, overrun
 
@@ -19,7 +19,7 @@ _JUST_BEFORE = 0.25
 """Of a tick: it wins a tie in the list, and is rounded away."""
 
 
-class Kind(IntEnum):
+class EditKind(IntEnum):
     """What a change does to its `activity`."""
 
     SHIFT = 0
@@ -69,7 +69,7 @@ def make_trials(
             )
         if not decode_trial(network, walk) or overrun(terms, trial):
             continue
-        periods, differs = 0.0, changes[number].kind == Kind.MODES.value
+        periods, differs = 0.0, changes[number].kind == EditKind.MODES.value
         for index in terms.movable:
             ticks = abs(trial.starts[index] - current.starts[index])
             periods += ticks / network.activities[index].period
@@ -79,30 +79,30 @@ def make_trials(
 
 
 @inline
-def _change(network: Network, terms: Terms, walk: Walk, change: Record) -> bool:
+def _change(network: Network, terms: Terms, walk: Walk, change: Struct) -> bool:
     """Edit the trial's modes and wanted starts. Returns whether that could be done."""
     kind, index, other = change.kind, change.activity, change.other
     starts, finishes, wanted = walk.current.starts, walk.current.finishes, walk.wanted
-    if kind == Kind.MODES.value:
+    if kind == EditKind.MODES.value:
         walk.random[0] = other
         if not change_modes(network, terms, walk):
             return False
         follow_modes(network, terms, walk)
         return trial_robustness(network, terms, walk) >= terms.least_robustness
-    if kind == Kind.FOLLOW.value:
+    if kind == EditKind.FOLLOW.value:
         wanted[index] = finishes[other] - _JUST_BEFORE
-    elif kind == Kind.PRECEDE.value:
+    elif kind == EditKind.PRECEDE.value:
         mode = mode_of(network, walk.current.modes, index)
         calendar = network.activities[index].calendar
         start = start_to_finish_at(network.calendars, calendar, starts[other], mode.duration)
         wanted[index] = start - _JUST_BEFORE
-    elif kind == Kind.OVERTAKE.value or kind == Kind.SWAP.value:
+    elif kind == EditKind.OVERTAKE.value or kind == EditKind.SWAP.value:
         wanted[index] = starts[other] - _JUST_BEFORE
-        wanted[other] = starts[index if kind == Kind.SWAP.value else other]
+        wanted[other] = starts[index if kind == EditKind.SWAP.value else other]
     else:
-        until = NEVER if kind == Kind.SHIFT_ONWARD.value else finishes[index]
+        until = NEVER if kind == EditKind.SHIFT_ONWARD.value else finishes[index]
         for each in terms.movable:
-            along = kind != Kind.SHIFT.value and starts[index] <= starts[each] <= until
+            along = kind != EditKind.SHIFT.value and starts[index] <= starts[each] <= until
             if each == index or along:
                 calendar, amount = terms.step_calendars[each], other * terms.steps[each]
                 wanted[each] = shifted(network.calendars, calendar, starts[each], amount)

@@ -21,7 +21,7 @@ _USUAL_SPAN = 4
 """A look-up halves at least so many intervals, so that the processor can foresee its length."""
 
 
-class Calendars(NamedTuple):
+class PackedCalendars(NamedTuple):
     """Calendar c owns the intervals from `first[c]` up to `first[c + 1]`."""
 
     first: Ints
@@ -34,7 +34,7 @@ class Calendars(NamedTuple):
     """For each bucket, and by start or by work: the last interval that begins in an earlier one."""
 
 
-def pack_calendars(calendars: Sequence[WorkCalendar]) -> Calendars:
+def pack_calendars(calendars: Sequence[WorkCalendar]) -> PackedCalendars:
     tables = [np.zeros((0, 3), np.int64)]
     for calendar in calendars:
         spans = np.fromiter(chain((-NEVER, 0), *calendar.intervals), np.int64).reshape(-1, 2)
@@ -44,7 +44,7 @@ def pack_calendars(calendars: Sequence[WorkCalendar]) -> Calendars:
     return indexed(np.cumsum([len(table) for table in tables]), np.concatenate(tables))
 
 
-def indexed(first: Ints, intervals: Ints) -> Calendars:
+def indexed(first: Ints, intervals: Ints) -> PackedCalendars:
     """Calendars in which the time of a look-up does not grow with the number of intervals."""
     scales, guides = np.zeros((len(first) - 1, 2, 2)), np.zeros((len(intervals), 2), np.int64)
     for calendar, (low, end) in enumerate(pairwise(first.tolist())):
@@ -54,11 +54,11 @@ def indexed(first: Ints, intervals: Ints) -> Calendars:
             origin, scale = scales[calendar, side]
             buckets = ((values - origin) * scale).astype(np.int64)
             guides[low:end, side] = low + np.searchsorted(buckets, np.arange(end - low))
-    return Calendars(first, intervals, scales, guides)
+    return PackedCalendars(first, intervals, scales, guides)
 
 
 @inner
-def _last_interval(calendars: Calendars, calendar: int, column: int, value: float) -> int:
+def _last_interval(calendars: PackedCalendars, calendar: int, column: int, value: float) -> int:
     """The calendar's last interval with at most `value` in the column."""
     first, end, side = calendars.first[calendar], calendars.first[calendar + 1], column >> 1
     place = (value - calendars.scales[calendar, side, 0]) * calendars.scales[calendar, side, 1]
@@ -73,7 +73,7 @@ def _last_interval(calendars: Calendars, calendar: int, column: int, value: floa
 
 
 @inline
-def worked(calendars: Calendars, calendar: int, tick: Ticks) -> Ticks:
+def worked(calendars: PackedCalendars, calendar: int, tick: Ticks) -> Ticks:
     """The working time from 0 to `tick`."""
     if calendar == ALWAYS:
         return tick
@@ -83,7 +83,7 @@ def worked(calendars: Calendars, calendar: int, tick: Ticks) -> Ticks:
 
 
 @inline
-def start_at(calendars: Calendars, calendar: int, work: Ticks) -> Ticks:
+def start_at(calendars: PackedCalendars, calendar: int, work: Ticks) -> Ticks:
     """The latest tick with `work` done: where the next piece of work starts."""
     if calendar == ALWAYS:
         return work
@@ -93,7 +93,7 @@ def start_at(calendars: Calendars, calendar: int, work: Ticks) -> Ticks:
 
 
 @inline
-def finish_at(calendars: Calendars, calendar: int, work: Ticks) -> Ticks:
+def finish_at(calendars: PackedCalendars, calendar: int, work: Ticks) -> Ticks:
     """The earliest tick with `work` done: where the last piece of work ends."""
     if calendar == ALWAYS:
         return work
@@ -105,13 +105,13 @@ def finish_at(calendars: Calendars, calendar: int, work: Ticks) -> Ticks:
 
 
 @inline
-def next_working(calendars: Calendars, calendar: int, tick: Ticks) -> Ticks:
+def next_working(calendars: PackedCalendars, calendar: int, tick: Ticks) -> Ticks:
     """The first working tick from `tick` on."""
     return start_at(calendars, calendar, worked(calendars, calendar, tick))
 
 
 @inline
-def shifted(calendars: Calendars, calendar: int, tick: Ticks, amount: Ticks) -> Ticks:
+def shifted(calendars: PackedCalendars, calendar: int, tick: Ticks, amount: Ticks) -> Ticks:
     """The tick that lies a signed amount of work from `tick`: a finish, or the end of a lag."""
     if calendar == ALWAYS or amount == 0:
         return tick + amount
@@ -122,7 +122,7 @@ def shifted(calendars: Calendars, calendar: int, tick: Ticks, amount: Ticks) -> 
 
 
 @inline
-def unshifted(calendars: Calendars, calendar: int, limit: Ticks, amount: Ticks) -> Ticks:
+def unshifted(calendars: PackedCalendars, calendar: int, limit: Ticks, amount: Ticks) -> Ticks:
     """The latest tick that, shifted by `amount`, lies at or before `limit`."""
     if calendar == ALWAYS or amount == 0:
         return limit - amount
@@ -134,7 +134,7 @@ def unshifted(calendars: Calendars, calendar: int, limit: Ticks, amount: Ticks) 
 
 @inline
 def start_to_finish_at(
-    calendars: Calendars, calendar: int, finish: Ticks, duration: Ticks
+    calendars: PackedCalendars, calendar: int, finish: Ticks, duration: Ticks
 ) -> Ticks:
     """The start from which `duration` ends at `finish`, or with no work in between."""
     return start_at(calendars, calendar, worked(calendars, calendar, finish) - duration)

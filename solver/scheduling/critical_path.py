@@ -7,7 +7,7 @@ import numpy as np
 from ..model.solution import Floats, Ints
 from ..runtime.jit import inline, inner, kernel
 from .calendars import next_working, shifted, start_to_finish_at, unshifted, worked
-from .network import Network, Record, lag_of, mode_of
+from .network import Network, Struct, lag_of, mode_of
 
 
 class Passes(NamedTuple):
@@ -61,7 +61,7 @@ def run_passes(network: Network, modes: Ints, passes: Passes) -> float:
 
 
 @inline
-def _lag(network: Network, modes: Ints, passes: Passes, link: Record) -> float:
+def _lag(network: Network, modes: Ints, passes: Passes, link: Struct) -> float:
     stretch: float = max(0.0, passes.extra[link.source]) if link.stretches else 0.0
     return lag_of(network, modes, link) + stretch
 

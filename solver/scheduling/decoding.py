@@ -7,7 +7,7 @@ import numpy as np
 from ..model.solution import Ints, Schedule
 from ..runtime.jit import inline, inner, kernel
 from .calendars import NEVER, finish_at, next_working, shifted, start_to_finish_at, worked
-from .network import Network, Record, lag_of, mode_of
+from .network import Network, Struct, lag_of, mode_of
 from .profiles import (
     GIVE_BACK,
     TAKE,
@@ -167,17 +167,17 @@ def earliest_start(network: Network, decoder: Decoder, modes: Ints, index: int, 
 
 
 @inline
-def source_end(schedule: Schedule, link: Record) -> int:
+def source_end(schedule: Schedule, link: Struct) -> int:
     return int((schedule.finishes if link.from_finish else schedule.starts)[link.source])
 
 
 @inline
-def target_end(schedule: Schedule, link: Record) -> int:
+def target_end(schedule: Schedule, link: Struct) -> int:
     return int((schedule.finishes if link.to_finish else schedule.starts)[link.target])
 
 
 @inline
-def buffered_lag(network: Network, decoder: Decoder, modes: Ints, link: Record) -> int:
+def buffered_lag(network: Network, decoder: Decoder, modes: Ints, link: Struct) -> int:
     stretch: int = decoder.buffers[link.source] if link.stretches else 0
     return lag_of(network, modes, link) + stretch
 
@@ -205,7 +205,7 @@ def ready_time(
 
 
 @inline
-def lag_excess(network: Network, schedule: Schedule, link: Record) -> int:
+def lag_excess(network: Network, schedule: Schedule, link: Struct) -> int:
     """By how much work a maximal link is broken. At 0 it is tight."""
     since = worked(network.calendars, link.calendar, source_end(schedule, link))
     until = worked(network.calendars, link.calendar, target_end(schedule, link))

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from ..model.instance import Instance, Link, Mode
 from ..model.solution import Ints
 from ..runtime.jit import inline
-from .calendars import ALWAYS, NEVER, Calendars, pack_calendars
+from .calendars import ALWAYS, NEVER, PackedCalendars, pack_calendars
 
 Records = NDArray[Any]
-Record = Any
+Struct = Any
 
 
 def record_type(**fields: type) -> np.dtype[Any]:
@@ -91,7 +91,7 @@ class Network(NamedTuple):
     mode_lags: Ints
     resources: Records
     capacity: Records
-    calendars: Calendars
+    calendars: PackedCalendars
     topological: Ints
     """An activity list: each activity after the sources of its `links`."""
 
@@ -236,12 +236,12 @@ def mode_range(network: Network, activity: int) -> slice:
 
 
 @inline
-def mode_of(network: Network, modes: Ints, activity: int) -> Record:
+def mode_of(network: Network, modes: Ints, activity: int) -> Struct:
     return network.modes[network.activities[activity].first_mode + modes[activity]]
 
 
 @inline
-def lag_of(network: Network, modes: Ints, link: Record) -> int:
+def lag_of(network: Network, modes: Ints, link: Struct) -> int:
     """A link's lag in the chosen modes, before any stretching."""
     if link.first_lag < 0:
         return int(link.lag)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..model.solution import Ints, Schedule
 from ..runtime.jit import inline, inner, kernel, move_within
-from .calendars import NEVER, Calendars, finish_at, shifted, start_at, worked
-from .network import Network, Record, Records, mode_of, record_type
+from .calendars import NEVER, PackedCalendars, finish_at, shifted, start_at, worked
+from .network import Network, Records, Struct, mode_of, record_type
 
 _FULL = record_type(since=np.int64, until=np.int64, duration=np.int64)
 _RECENT = 32
@@ -56,7 +56,7 @@ def forget_full(profiles: Profiles) -> None:
 
 
 @inline
-def stretched(mode: Record, work: int, duration: int) -> int:
+def stretched(mode: Struct, work: int, duration: int) -> int:
     """Where an amount of the mode's work ends when a buffer makes it last `duration`."""
     if work == mode.duration:
         return duration
@@ -66,7 +66,7 @@ def stretched(mode: Record, work: int, duration: int) -> int:
 
 @inline
 def held_span(
-    network: Network, mode: Record, demand: Record, start: int, finish: int
+    network: Network, mode: Struct, demand: Struct, start: int, finish: int
 ) -> tuple[int, int]:
     """When the demand is held, if its activity lasts from `start` to `finish`."""
     if mode.in_parts:
@@ -76,7 +76,7 @@ def held_span(
 
 @inner
 def _span_of_part(
-    calendars: Calendars, mode: Record, demand: Record, start: int, finish: int
+    calendars: PackedCalendars, mode: Struct, demand: Struct, start: int, finish: int
 ) -> tuple[int, int]:
     work = worked(calendars, mode.calendar, start)
     duration = worked(calendars, mode.calendar, finish) - work
@@ -101,7 +101,7 @@ def step_at(profiles: Profiles, resource: int, tick: int) -> int:
 
 
 @inline
-def first_shortage(profiles: Profiles, demand: Record, start: int, finish: int) -> int:
+def first_shortage(profiles: Profiles, demand: Struct, start: int, finish: int) -> int:
     """The first tick from `start` on without room for the demand, or `finish` if that is sooner."""
     step = step_at(profiles, demand.resource, start)
     while step < profiles.end[demand.resource] and profiles.ticks[step] < finish:
@@ -113,7 +113,7 @@ def first_shortage(profiles: Profiles, demand: Record, start: int, finish: int) 
 
 @inline
 def earliest_room(
-    network: Network, profiles: Profiles, mode: Record, calendar: int, ready: int, duration: int
+    network: Network, profiles: Profiles, mode: Struct, calendar: int, ready: int, duration: int
 ) -> int:
     """The first start from the working tick `ready` on with room for the mode, or NEVER."""
     count = mode.end_demand - mode.first_demand
@@ -151,7 +151,7 @@ def earliest_room(
 
 @inline
 def reserve(
-    network: Network, profiles: Profiles, mode: Record, start: int, finish: int, sign: int
+    network: Network, profiles: Profiles, mode: Struct, start: int, finish: int, sign: int
 ) -> None:
     """Take the mode's demand from `start` to `finish`, or give it back, as `sign` says.
 
@@ -170,7 +170,7 @@ def reserve(
 
 @inner
 def reserve_seldom(
-    network: Network, profiles: Profiles, mode: Record, start: int, finish: int, sign: int
+    network: Network, profiles: Profiles, mode: Struct, start: int, finish: int, sign: int
 ) -> None:
     """`reserve` outside the hot loops. It is compiled once for all its callers."""
     reserve(network, profiles, mode, start, finish, sign)

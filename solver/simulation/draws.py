@@ -22,7 +22,7 @@ from ..model.options import Distribution, Options
 from ..model.solution import Floats, Ints
 from ..runtime.jit import inline, inner, kernel
 from ..runtime.randomness import Generator, generator, uniform
-from ..scheduling.network import Record, Records, record_type
+from ..scheduling.network import Records, Struct, record_type
 
 NOTHING = -1
 """No activity and no risk is spared its overrun."""
@@ -130,7 +130,7 @@ def _normal(uncertainty: Uncertainty, random: Generator) -> float:
 
 
 @inline
-def _amount(places: Floats, span: Record, score: float) -> float:
+def _amount(places: Floats, span: Struct, score: float) -> float:
     across = min(max(score / (2 * _GREATEST_SCORE) + 0.5, 0.0), 1.0) * _SCORES
     column = int(across)
     left, right = places[span.row, column], places[span.row, column + 1]

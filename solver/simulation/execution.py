@@ -13,7 +13,7 @@ import numpy as np
 from ..model.solution import Floats
 from ..runtime.jit import inline, inner
 from ..scheduling.calendars import NEVER
-from ..scheduling.network import Record, Records
+from ..scheduling.network import Records, Struct
 from ..scheduling.ordering import pop, push
 from .queues import TOP, join_queue, leave_queue, put_on_agenda, take_off_agenda
 from .script import Script
@@ -125,7 +125,7 @@ def _announce(script: Script, run: Run, news: int) -> None:
 def _give(
     script: Script,
     run: Run,
-    cue: Record,
+    cue: Struct,
     event: int,
     bound: float,
     known: float,
@@ -159,7 +159,7 @@ def _settle_start(script: Script, run: Run, index: int) -> None:
 
 
 @inline
-def _work_from(tables: Timetables, part: Record, progress: Record, now: float, work: float) -> None:
+def _work_from(tables: Timetables, part: Struct, progress: Struct, now: float, work: float) -> None:
     """Start or resume at `now`, when the activity's calendar has counted `work`."""
     if not progress.started:
         progress.started, progress.start, progress.delay = True, now, work - part.planned_work
@@ -203,7 +203,7 @@ def _attend(script: Script, run: Run, now: float) -> None:
 
 
 @inner
-def _plan_leg(demands: Records, part: Record, progress: Record) -> None:
+def _plan_leg(demands: Records, part: Struct, progress: Struct) -> None:
     """Find where the leg ends, and its share of the drawn duration."""
     progress.leg_end = int(part.duration)
     for at in range(part.first_demand, part.end_demand):
@@ -215,7 +215,7 @@ def _plan_leg(demands: Records, part: Record, progress: Record) -> None:
 
 
 @inline
-def _as_drawn(part: Record, progress: Record, work: int) -> float:
+def _as_drawn(part: Struct, progress: Struct, work: int) -> float:
     """An amount of planned work, when what remains of the activity stretches or shrinks evenly."""
     drawn: float = progress.duration
     if work == part.duration:
@@ -267,7 +267,7 @@ def _add_units(script: Script, run: Run, resource: int, units: int, cause: int, 
 
 
 @inline
-def _call_next(script: Script, run: Run, pool: Record) -> None:
+def _call_next(script: Script, run: Run, pool: Struct) -> None:
     """Nominate the first in the resource's queue for whom there may be room."""
     index = leave_queue(run.queues, pool)
     if index >= 0:
@@ -277,13 +277,13 @@ def _call_next(script: Script, run: Run, pool: Record) -> None:
 
 
 @inline
-def _is_wanted(demand: Record, progress: Record) -> bool:
+def _is_wanted(demand: Struct, progress: Struct) -> bool:
     """Whether the current leg needs it, and has not kept it from the leg before."""
     return bool(progress.kept <= demand.since <= progress.leg_start < demand.until)
 
 
 @inline
-def _unmet(demands: Records, pools: Records, part: Record, progress: Record, share: int) -> int:
+def _unmet(demands: Records, pools: Records, part: Struct, progress: Struct, share: int) -> int:
     """A demand whose resource has less free than `share` times what it wants, or -1."""
     if not part.insists:
         for at in range(part.first_demand, part.end_demand):

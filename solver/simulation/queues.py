@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.solution import Floats
 from ..runtime.jit import inline, move_within
-from ..scheduling.network import Record, Records
+from ..scheduling.network import Records, Struct
 
 TOP = 1
 """The agenda is a binary heap from this entry on. The one before it comes before every moment,
@@ -12,13 +12,13 @@ and those that are not in use come after."""
 
 
 @inline
-def put_on_agenda(agenda: Records, totals: Record, index: int, when: float) -> None:
+def put_on_agenda(agenda: Records, totals: Struct, index: int, when: float) -> None:
     totals.agenda += 1
     _lift(agenda, totals.agenda, index, when)
 
 
 @inline
-def take_off_agenda(agenda: Records, totals: Record, place: int) -> None:
+def take_off_agenda(agenda: Records, totals: Struct, place: int) -> None:
     """Sink the gap to the bottom, which needs no hard branches, and fill it from the end."""
     last = agenda[totals.agenda]
     index, when, last.when = last.activity, last.when, np.inf
@@ -42,7 +42,7 @@ def _lift(agenda: Records, place: int, index: int, when: float) -> None:
 
 
 @inline
-def join_queue(queues: Records, pool: Record, planned: Floats, index: int, units: int) -> None:
+def join_queue(queues: Records, pool: Struct, planned: Floats, index: int, units: int) -> None:
     """A queue is sorted, with the first in line at its end."""
     place, count = pool.first, pool.waiting
     while count:
@@ -59,7 +59,7 @@ def join_queue(queues: Records, pool: Record, planned: Floats, index: int, units
 
 
 @inline
-def leave_queue(queues: Records, pool: Record) -> int:
+def leave_queue(queues: Records, pool: Struct) -> int:
     """The next in line for whom the pool has enough free, or -1. Each one passed costs a try."""
     while pool.passed < pool.waiting and pool.tries > 0 and pool.free >= pool.least:
         place = pool.first + pool.waiting - 1 - pool.passed

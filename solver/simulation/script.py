@@ -14,7 +14,7 @@ import numpy as np
 from ..model.solution import Floats, Schedule
 from ..runtime.jit import inline, kernel
 from ..scheduling.calendars import NEVER, worked
-from ..scheduling.network import Network, Record, Records, lag_of, record_type
+from ..scheduling.network import Network, Records, Struct, lag_of, record_type
 from .timetables import Timetables, timetables
 
 _PART = record_type(
@@ -103,7 +103,7 @@ def write_script(network: Network, schedule: Schedule, script: Script) -> None:
 
 
 @inline
-def _add_cues(network: Network, schedule: Schedule, script: Script, link: Record) -> None:
+def _add_cues(network: Network, schedule: Schedule, script: Script, link: Struct) -> None:
     source, target = script.parts[link.source], script.parts[link.target]
     lag, target_start = lag_of(network, schedule.modes, link), schedule.starts[link.target]
     to_finish = link.to_finish and target.duration > 0  # a milestone moves as a whole

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..runtime.jit import inline, inner
 from ..scheduling import calendars as general
-from ..scheduling.calendars import ALWAYS, Calendars
+from ..scheduling.calendars import ALWAYS, PackedCalendars
 
 _REACH = 2
 """The tables cover so many times a schedule's length."""
@@ -26,10 +26,10 @@ class Timetables(NamedTuple):
     """A column for each tick."""
     working_ticks: NDArray[np.int32]
     """Column k has the working tick with k before it, or -1 where that lies further out."""
-    calendars: Calendars
+    calendars: PackedCalendars
 
 
-def timetables(calendars: Calendars, length: int) -> Timetables:
+def timetables(calendars: PackedCalendars, length: int) -> Timetables:
     count, ticks = len(calendars.first) - 1, _REACH * length + 2
     ticks = ticks if count * ticks <= _MOST_ENTRIES else 0
     work_before = np.zeros((count, ticks), np.int32)
@@ -84,10 +84,10 @@ def _tick_at(tables: Timetables, calendar: int, work: float, whole: int) -> floa
 
 
 @inner
-def _worked(calendars: Calendars, calendar: int, tick: float) -> float:
+def _worked(calendars: PackedCalendars, calendar: int, tick: float) -> float:
     return general.worked(calendars, calendar, tick)
 
 
 @inner
-def _working_tick(calendars: Calendars, calendar: int, work: int) -> int:
+def _working_tick(calendars: PackedCalendars, calendar: int, work: int) -> int:
     return general.start_at(calendars, calendar, work)

@@ -33,7 +33,7 @@ _EFFORT, _EFFORT_WHEN_SMALL = 3.0, 30.0
 """CP-SAT's deterministic seconds for the whole curve. One question gets half of what is left."""
 
 
-class Curve(NamedTuple):
+class CostCurve(NamedTuple):
     schedules: Sequence[Schedule]
     """Shortest first."""
     proven: bool
@@ -46,17 +46,17 @@ def time_and_cost(
     baseline: Schedule,
     options: Options,
     control: Control,
-) -> Curve:
+) -> CostCurve:
     """`costs` has a row for each activity, by mode. None has more lateness than the baseline."""
     sweep = _Sweep(instance, costs, baseline, options, control)
     found = sweep.best([baseline, *sweep.by_colony()])
     if len(costs) > _MOST_EXACT or not is_installed():
-        return Curve(found, False)
+        return CostCurve(found, False)
     try:
         found += sweep.by_proof(found[-1])
     except TooLarge:
         sweep.proven = False
-    return Curve(sweep.best(found), sweep.proven)
+    return CostCurve(sweep.best(found), sweep.proven)
 
 
 class _Sweep:

@@ -6,7 +6,7 @@ from datetime import datetime
 from xlsxwriter import Workbook
 
 import keelplan
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import plan_from_grids
 
 

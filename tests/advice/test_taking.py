@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import keelplan
-from keelplan.converters.views.advice import SHEET_NAMES
+from keelplan._advice.views import SHEET_NAMES
 from keelplan.templates.workbooks import write_template
 from support import needs
 from support.command import keelplan as command

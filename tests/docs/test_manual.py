@@ -8,9 +8,9 @@ import sys
 import pytest
 
 from keelplan._cli.main import main
+from keelplan._plan.setting_values import spelled
+from keelplan._plan.settings import DEFINITIONS
 from keelplan._reports.config import read_config
-from keelplan.converters.model.setting_values import spelled
-from keelplan.converters.model.settings import DEFINITIONS
 from keelplan.templates.workbooks import write_template
 from support.needs import ROOT, shared
 

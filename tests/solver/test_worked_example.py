@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import keelplan
-from keelplan.converters.translation import translate
+from keelplan._solve.translator import translate
 from keelplan.solver.buffers.entropy import buffer_for, entropy
 from keelplan.solver.scheduling.critical_path import robustness
 from keelplan.solver.scheduling.decoding import decoded

@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pytest
 
 import keelplan
-from keelplan.converters.model.plan import (
+from keelplan._plan.plan import (
     OFFICE_HOURS,
     Assignment,
     Calendar,
@@ -20,7 +20,7 @@ from keelplan.converters.model.plan import (
     TaskLink,
     TaskMode,
 )
-from keelplan.converters.model.problems import InputError
+from keelplan._plan.problems import InputError
 from keelplan.solver.model.instance import LinkKind
 
 DAY = 480

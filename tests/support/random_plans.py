@@ -3,7 +3,7 @@
 import random
 from datetime import timedelta
 
-from keelplan.converters.model.plan import (
+from keelplan._plan.plan import (
     Actuals,
     Assignment,
     Availability,

@@ -8,9 +8,9 @@ import math
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from keelplan.converters.model import result as r
-from keelplan.converters.model.plan import Assignment, Plan, Resource, Task, TaskKind, TaskMode
-from keelplan.converters.model.problems import Problem
+from keelplan._plan.plan import Assignment, Plan, Resource, Task, TaskKind, TaskMode
+from keelplan._plan.problems import Problem
+from keelplan._result import result as r
 
 START = datetime(2027, 3, 1, 8)
 

@@ -5,8 +5,8 @@ import csv
 import pytest
 import xlsxwriter
 
-from keelplan.converters.model.problems import InputError
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.problems import InputError
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import Grid, plan_from_grids
 
 DAY = 480

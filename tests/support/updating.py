@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from keelplan.converters.model.plan import Actuals
+from keelplan._plan.plan import Actuals
 from support.dated_plans import DAY, dates, evening, morning, quickly
 
 CERTAIN = {"estimates": "100,100", "unplanned": 0}

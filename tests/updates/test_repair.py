@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import keelplan
-from keelplan.converters.model.plan import Assignment, Resource, ResourceKind, TaskMode
+from keelplan._plan.plan import Assignment, Resource, ResourceKind, TaskMode
 from keelplan.templates.workbooks import write_template
 from support.dated_plans import (
     DAY,

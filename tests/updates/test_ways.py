@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import keelplan
-from keelplan.converters.model.record import Previous
+from keelplan._plan.record import Previous
 from support.command import keelplan as command
 from support.dated_plans import evening, lift, plan, quickly, refusal, task, warnings
 from support.needs import shared

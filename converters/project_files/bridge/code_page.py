@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ...model.problems import refuse
+from keelplan._plan.problems import refuse
 
 _NOT_RUN = ("legal", "include", "jmods")
 

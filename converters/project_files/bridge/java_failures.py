@@ -2,8 +2,9 @@
 
 import re
 
+from keelplan._plan.problems import InputError, refuse
+
 from ...files.safe_text import printable
-from ...model.problems import InputError, refuse
 from .java_home import INSTALL_JAVA
 
 _TOO_LITTLE_MEMORY = "There is too little memory: close other programs, or raise the limit on it."

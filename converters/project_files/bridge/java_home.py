@@ -7,7 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ...model.problems import refuse
+from keelplan._plan.problems import refuse
+
 from .code_page import nameable
 
 INSTALL_JAVA = (

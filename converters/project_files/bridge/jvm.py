@@ -8,7 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 
-from ...model.problems import refuse
+from keelplan._plan.problems import refuse
+
 from .class_archive import ClassArchive
 from .code_page import nameable
 from .java_home import find_runtime

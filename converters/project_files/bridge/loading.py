@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from keelplan._plan.problems import InputError, Problem, counted, listing, refuse
+
 from ...files.kinds import PROJECT_FILES
 from ...files.safe_text import printable
-from ...model.problems import InputError, Problem, counted, listing, refuse
 from ..source.for_mpxj import for_mpxj
 from ..source.source_file import Format, Source, damaged, protected, unknown
 from . import java

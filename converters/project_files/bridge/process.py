@@ -16,10 +16,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
+from keelplan._plan.problems import InputError
 from keelplan.solver.runtime.cache_folder import cache_folder
 from keelplan.solver.runtime.processes import start_python, wait_for_end
 
-from ...model.problems import InputError
 from ..source.source_file import Format, Source
 from . import java, java_failures, jvm
 from .code_page import scratch_parent

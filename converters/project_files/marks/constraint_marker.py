@@ -13,8 +13,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from ...model.plan import Task
-from ...model.problems import refuse
+from keelplan._plan.plan import Task
+from keelplan._plan.problems import refuse
+
 from ..bridge import java
 
 FIELD = "Keelplan former constraint"

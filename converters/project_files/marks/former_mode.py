@@ -12,7 +12,8 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...model.plan import Assignment, Resource, Task, TaskMode
+from keelplan._plan.plan import Assignment, Resource, Task, TaskMode
+
 from ..bridge import java
 from ..bridge.custom_fields import PREFIX, named_fields
 

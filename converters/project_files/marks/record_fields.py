@@ -12,12 +12,13 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
-from ...files.first_release import OldTask, first_release_record
-from ...files.record_text import DamagedRecord, packed, task_from, task_line, unpacked
-from ...model.plan import Plan, Task
-from ...model.problems import Problem
-from ...model.record import Dates, GivenTask, Previous, Record
-from ...model.task_keys import keys_of
+from keelplan._plan.plan import Plan, Task
+from keelplan._plan.problems import Problem
+from keelplan._plan.record import Dates, GivenTask, Previous, Record
+from keelplan._record.as_text import DamagedRecord, packed, task_from, task_line, unpacked
+from keelplan._record.first_release import OldTask, first_release_record
+from keelplan._record.task_keys import keys_of
+
 from ..bridge import java
 from ..bridge.custom_fields import PREFIX
 from . import baseline_note

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from datetime import datetime
 
-from ...model.plan import EARLIER_RUN, Constraint, ConstraintKind, Task, TaskKind, TaskMode
+from keelplan._plan.plan import EARLIER_RUN, Constraint, ConstraintKind, Task, TaskKind, TaskMode
+
 from ..bridge import java
 
 QUIRK = "expected finish"

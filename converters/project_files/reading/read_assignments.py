@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from ...model.plan import Assignment, Resource, ResourceKind, Task
+from keelplan._plan.plan import Assignment, Resource, ResourceKind, Task
+
 from ..bridge import java
 
 _ROUNDING_SHARE, _MOST_ROUNDING = 0.01, 30

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 
-from ...model.plan import SavedBaseline, Task
+from keelplan._plan.plan import SavedBaseline, Task
+
 from ..bridge import java
 from ..bridge.custom_fields import named_fields
 from ..marks import baseline_note

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 
-from ...model.limits import MAX_YEARS
-from ...model.plan import OFFICE_HOURS, Calendar, Hours, SpecialDays
-from ...model.problems import Problem, listing
+from keelplan._plan.limits import MAX_YEARS
+from keelplan._plan.plan import OFFICE_HOURS, Calendar, Hours, SpecialDays
+from keelplan._plan.problems import Problem, listing
+
 from ..bridge import java
 
 _DAY = timedelta(days=1)
@@ -14,7 +15,7 @@ _FOR_EVER = date(2049, 12, 31)
 """The last date that older versions of MS Project take."""
 
 
-class Calendars:
+class CalendarCollector:
     """Collects the calendars that the plan refers to, the project's first."""
 
     def __init__(self, project_calendar: java.Object, start: date) -> None:

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
+from keelplan._plan.plan import Task
+from keelplan._plan.problems import InputError, Problem, listing, refuse
 from keelplan.solver.model.instance import Estimate
 
-from ...model.plan import Task
-from ...model.problems import InputError, Problem, listing, refuse
 from ..bridge import java
 from ..bridge.custom_fields import find_field, named_fields
 

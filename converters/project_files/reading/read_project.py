@@ -6,9 +6,10 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from ...model.plan import LagCalendar, Plan, Rules, Task, TaskKind
-from ...model.problems import Problem, Where, refuse
-from ...model.settings import Settings
+from keelplan._plan.plan import LagCalendar, Plan, Rules, Task, TaskKind
+from keelplan._plan.problems import Problem, Where, refuse
+from keelplan._plan.settings import Settings
+
 from ..bridge import java, process
 from ..bridge.custom_fields import named_fields
 from ..bridge.loading import load_project
@@ -18,7 +19,7 @@ from ..marks.record_fields import with_record
 from ..source.source_file import Format, Source, check_size, open_source
 from ..task_warnings import about
 from .read_baseline import with_ms_project_baseline, with_p6_baseline
-from .read_calendars import Calendars
+from .read_calendars import CalendarCollector
 from .read_estimates import with_estimates
 from .read_resources import backward_availability, read_resources, with_fixed_costs
 from .read_tasks import TaskReader, is_external, outline
@@ -49,7 +50,7 @@ def _read(source: Source, settings: Settings) -> Plan:
     calendar = project.getDefaultCalendar()
     if primavera:
         calendar = properties.getActivityDefaultCalendar() or calendar
-    calendars = Calendars(calendar, start or datetime(2000, 1, 1))
+    calendars = CalendarCollector(calendar, start or datetime(2000, 1, 1))
     resources = read_resources(project, calendars, primavera)
     reader = TaskReader(project, primavera, calendars, resources)
     tasks, lost_links = with_sound_links([reader.read(*row) for row in rows], source)

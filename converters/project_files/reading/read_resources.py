@@ -3,10 +3,11 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from ...model.plan import FIXED_COST, Assignment, Availability, Resource, ResourceKind, Task
-from ...model.problems import Problem, listing
+from keelplan._plan.plan import FIXED_COST, Assignment, Availability, Resource, ResourceKind, Task
+from keelplan._plan.problems import Problem, listing
+
 from ..bridge import java
-from .read_calendars import Calendars
+from .read_calendars import CalendarCollector
 
 _KINDS = {"MATERIAL": ResourceKind.MATERIAL, "COST": ResourceKind.MONEY}
 
@@ -16,7 +17,7 @@ _FOR_EVER = datetime(2049, 12, 31)
 
 
 def read_resources(
-    project: java.Object, calendars: Calendars, primavera: bool
+    project: java.Object, calendars: CalendarCollector, primavera: bool
 ) -> dict[str, Resource]:
     """By unique ID."""
     paced = not primavera or any(

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from keelplan.solver.model.instance import LinkKind
-
-from ...model.limits import MAX_OUTLINE_DEPTH
-from ...model.plan import (
+from keelplan._plan.limits import MAX_OUTLINE_DEPTH
+from keelplan._plan.plan import (
     EARLIER_RUN,
     TOP_PRIORITY,
     USUAL_PRIORITY,
@@ -21,13 +19,15 @@ from ...model.plan import (
     TaskLink,
     TaskMode,
 )
-from ...model.problems import refuse
+from keelplan._plan.problems import refuse
+from keelplan.solver.model.instance import LinkKind
+
 from ..bridge import java
 from ..bridge.custom_fields import named_fields
 from ..marks import constraint_marker as marker
 from .expected_finish import with_expected_finish
 from .read_assignments import AssignmentReader, has_readable_units
-from .read_calendars import Calendars
+from .read_calendars import CalendarCollector
 
 CONSTRAINTS = {
     "START_NO_EARLIER_THAN": ConstraintKind.START_NO_EARLIER,
@@ -86,7 +86,7 @@ class TaskReader:
         self,
         project: java.Object,
         primavera: bool,
-        calendars: Calendars,
+        calendars: CalendarCollector,
         resources: dict[str, Resource],
     ) -> None:
         self.properties = properties = project.getProjectProperties()

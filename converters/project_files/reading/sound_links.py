@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...model.link_graph import Arc, Network, build_network, order_and_loops, parents_of
-from ...model.plan import Task, TaskKind
-from ...model.problems import Problem
+from keelplan._plan.link_graph import Arc, LinkGraph, build_network, order_and_loops, parents_of
+from keelplan._plan.plan import Task, TaskKind
+from keelplan._plan.problems import Problem
+
 from ..source.source_file import Source
 from ..task_warnings import about
 
@@ -88,7 +89,7 @@ def _without_idle_loops(tasks: list[Task]) -> list[Task]:
     return tasks
 
 
-def _weakest(tasks: Sequence[Task], network: Network, loop: Sequence[Arc]) -> Arc | None:
+def _weakest(tasks: Sequence[Task], network: LinkGraph, loop: Sequence[Arc]) -> Arc | None:
     """A link of a task to itself, or else one into started work, or else one of a summary."""
     links = {
         arc: [tasks[network.nodes[node].position] for node in (arc.source, arc.target)]

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from .source_file import Format, Source
 from .spellings import is_number, parse_date
-from .xer_tables import NUMBER_COLUMN, Table, Xer
+from .xer_tables import NUMBER_COLUMN, Xer, XerTable
 
 _TABLES = {
     *("PROJECT", "SCHEDOPTIONS", "CALENDAR", "PROJWBS", "TASK", "TASKPRED", "TASKRSRC"),
@@ -56,7 +56,7 @@ def _xer(xer: Xer, whole: bool) -> tuple[bytes, list[str]]:
     return xer.text().encode(errors="replace"), unreadable
 
 
-def _respell(table: Table, whole: bool) -> list[str]:
+def _respell(table: XerTable, whole: bool) -> list[str]:
     """Each value is looked at once, however often a column holds it."""
     unreadable, kept = [], {}
     for name, cells in table.by_column().items():

@@ -14,10 +14,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers.expat import ErrorString
 
+from keelplan._plan.limits import MAX_LINKS, MAX_TASKS, MAX_UNPACKED_BYTES
+from keelplan._plan.problems import InputError, refuse
+
 from ...files.encodings import marked_encoding
 from ...files.kinds import ARCHIVES, PROJECT_FILES
-from ...model.limits import MAX_LINKS, MAX_TASKS, MAX_UNPACKED_BYTES
-from ...model.problems import InputError, refuse
 from . import compound_file
 from .spellings import respelled_xml
 from .xer_tables import Xer, detect_encoding

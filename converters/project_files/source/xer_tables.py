@@ -9,19 +9,19 @@ from functools import cached_property
 from ...files.encodings import likeliest_encoding
 from .spellings import parse_number
 
-Row = dict[str, str]
+XerRow = dict[str, str]
 NUMBER_COLUMN = re.compile(r"(_hr_cnt|_qty\d?|_per_hr|_cost|_pct|udf_number|pct_usage_\d+)$")
 _NAMES = {"TASK": "task_name", "PROJWBS": "wbs_name", "RSRC": "rsrc_name", "CALENDAR": "clndr_name"}
 
 
 @dataclass
-class Table:
+class XerTable:
     name: str
     columns: list[str] = field(default_factory=list)
     lines: list[str] = field(default_factory=list)
     """One for each row, as in the file but for the line end."""
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[XerRow]:
         blank = dict.fromkeys(self.columns, "")
         for line in self.lines:
             yield blank | dict(zip(self.columns, line.split("\t")[1:], strict=False))
@@ -39,7 +39,7 @@ class Table:
         rows = ((line.split("\t") + [""] * width)[1 : width + 1] for line in self.lines)
         return dict(zip(self.columns, zip(*rows, strict=True), strict=True))
 
-    def update(self, index: int, changes: Row) -> None:
+    def update(self, index: int, changes: XerRow) -> None:
         """Change cells of one row. A column that the table lacks is added."""
         if added := [column for column in changes if column not in self.columns]:
             self.columns += added
@@ -50,7 +50,7 @@ class Table:
             cells[self.columns.index(column) + 1] = value
         self.lines[index] = "\t".join(cells)
 
-    def append(self, row: Row) -> None:
+    def append(self, row: XerRow) -> None:
         self.lines.append("%R")
         self.update(len(self.lines) - 1, row)
 
@@ -64,7 +64,7 @@ class Table:
 @dataclass
 class Xer:
     header: str
-    tables: list[Table]
+    tables: list[XerTable]
     line_end: str
     complete: bool
     """Whether the closing %E was there."""
@@ -78,7 +78,7 @@ class Xer:
                 xer.complete = True
                 break
             if line.startswith("%T\t"):
-                xer.tables.append(Table(line[3:].strip()))
+                xer.tables.append(XerTable(line[3:].strip()))
             elif line.startswith("%F\t") and xer.tables:
                 xer.tables[-1].columns = [name.strip() for name in line.split("\t")[1:]]
             elif line.startswith("%R\t") and xer.tables:
@@ -87,11 +87,11 @@ class Xer:
                 xer.tables[-1].lines[-1] += xer.line_end + line
         return xer
 
-    def table(self, name: str) -> Table:
+    def table(self, name: str) -> XerTable:
         """The table of this name, or an empty one that is not part of the file."""
-        return next((table for table in self.tables if table.name == name), Table(name))
+        return next((table for table in self.tables if table.name == name), XerTable(name))
 
-    def ensure(self, table: Table, before: str = "") -> Table:
+    def ensure(self, table: XerTable, before: str = "") -> XerTable:
         """The file's table of that name, after adding this one if it has none.
 
         P6 imports tables in order, so one must come before those that refer to it.

@@ -3,9 +3,10 @@
 from datetime import datetime
 from functools import cached_property
 
-from ...model.plan import Assignment
-from ...model.working_time import ROUND_THE_CLOCK, WorkingTime, date_of, instant_of
-from .placement import Dates, Placement, Placements
+from keelplan._plan.plan import Assignment
+from keelplan._plan.working_time import ROUND_THE_CLOCK, WorkingTime, date_of, instant_of
+
+from .placement import Placement, Placements, WrittenDates
 
 _SPARE_DAYS = 366
 """Calendars are laid out this far beyond all dates, as finding the next working day needs."""
@@ -34,7 +35,7 @@ class TaskClocks:
             return 0
         return self._time(placement).between(instant_of(start), instant_of(end))
 
-    def dates_of(self, use: Assignment, placement: Placement) -> Dates:
+    def dates_of(self, use: Assignment, placement: Placement) -> WrittenDates:
         """Those of the assignment's remaining work."""
         left, before = self.remaining(placement), use.delay
         after = 0 if use.minutes is None else left - use.delay - use.minutes
@@ -42,7 +43,7 @@ class TaskClocks:
             before += self.between(placement, *placement.dates) - left
         return self.inside(placement, before, after)
 
-    def inside(self, placement: Placement, before: float, after: float) -> Dates:
+    def inside(self, placement: Placement, before: float, after: float) -> WrittenDates:
         """The task's dates, less so many minutes of its work at either end."""
         time, (start, finish) = self._time(placement), placement.dates
         if before > 0:
@@ -50,7 +51,7 @@ class TaskClocks:
             start = min(date_of(time.start_at(work)), finish)
         if after > 0:
             finish = date_of(time.finish_at(time.work_before(instant_of(finish)) - round(after)))
-        return Dates(start, max(start, finish))
+        return WrittenDates(start, max(start, finish))
 
     def _time(self, placement: Placement) -> WorkingTime:
         task, calendars = placement.task, self._placements.plan.calendars

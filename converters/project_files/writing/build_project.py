@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from ...model.plan import (
+from keelplan._plan.plan import (
     Availability,
     Calendar,
     Hours,
@@ -16,6 +16,7 @@ from ...model.plan import (
     TaskKind,
     TaskLink,
 )
+
 from ..bridge import java
 from .placement import Placements
 

@@ -1,12 +1,13 @@
 """Changing what MS Project cannot hold into the nearest thing that it can."""
 
+from keelplan._plan.plan import LagCalendar, Plan, Task, TaskKind
+from keelplan._plan.problems import Problem, listing
+
 from ...files.safe_text import printable
-from ...model.plan import LagCalendar, Plan, Task, TaskKind
-from ...model.problems import Problem, listing
 from ..bridge import java
 from .build_project import MAX_UNIQUE_ID
 from .mspdi_slots import FORMER_ID, Slots
-from .placement import Dates, Placements
+from .placement import Placements, WrittenDates
 
 _NAME_LENGTH = 255
 _RESOURCE_NAME = str.maketrans(",[]", ";()")
@@ -39,7 +40,7 @@ def fit_to_ms_project(
 
 
 def _fit_links(
-    task: java.Object, placed: dict[java.Object, Dates], lag_calendar: LagCalendar
+    task: java.Object, placed: dict[java.Object, WrittenDates], lag_calendar: LagCalendar
 ) -> None:
     """Keep the first link from each predecessor, with its lag on the successor's calendar."""
     linked = set()

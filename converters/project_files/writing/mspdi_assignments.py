@@ -2,11 +2,12 @@
 
 from math import isclose
 
-from ...model.plan import Assignment, Plan, ResourceKind
+from keelplan._plan.plan import Assignment, Plan, ResourceKind
+
 from ..bridge import java
 from .assignment_dates import TaskClocks, by_resource, is_partial, minutes_of
 from .build_project import add_resource, in_days
-from .placement import Dates, Placement
+from .placement import Placement, WrittenDates
 
 _ADDITIVE = (
     "ASSIGNMENT_UNITS",
@@ -171,7 +172,9 @@ class Staffing:
         assignment.setActualStart(None if use.delay else task.getActualStart())
         assignment.setDelay(java.duration(0))
 
-    def _part(self, assignment: java.Object, task: java.Object, placement: Placement) -> Dates:
+    def _part(
+        self, assignment: java.Object, task: java.Object, placement: Placement
+    ) -> WrittenDates:
         """Materials and the like keep their distance from both ends of the task."""
         between, moment = self._clocks.between, java.moment
         before = between(placement, moment(task.getStart()), moment(assignment.getStart()))

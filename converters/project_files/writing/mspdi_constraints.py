@@ -2,8 +2,9 @@
 
 from datetime import datetime
 
-from ...model.plan import Task
-from ...model.problems import Problem
+from keelplan._plan.plan import Task
+from keelplan._plan.problems import Problem
+
 from ..bridge import java
 from ..marks import constraint_marker as marker
 from ..marks.constraint_marker import TYPED_FINISH, TYPED_START, Rule

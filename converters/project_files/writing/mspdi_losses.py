@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from ...model.plan import LagCalendar, Plan, ResourceKind, Rules, TaskKind
-from ...model.problems import Problem
+from keelplan._plan.plan import LagCalendar, Plan, ResourceKind, Rules, TaskKind
+from keelplan._plan.problems import Problem
+
 from ..source.source_file import Source
 from ..task_warnings import about
 from .assignment_dates import by_resource

@@ -4,7 +4,8 @@ percentage is their ratio. Where these disagree in a file, MS Project changes on
 
 from typing import NamedTuple
 
-from ...model.plan import Plan, Task
+from keelplan._plan.plan import Plan, Task
+
 from ..bridge import java
 from .build_project import in_days
 

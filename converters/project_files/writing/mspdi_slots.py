@@ -1,13 +1,14 @@
 """Our figures in MS Project's free custom fields and baselines. The planner's are never touched."""
 
+from keelplan._plan.problems import Problem, listing, refuse
+
 from ...files.safe_text import printable
-from ...model.problems import Problem, listing, refuse
 from ..bridge import java
 from ..bridge.custom_fields import BUFFER, FLOAT, MODE, PREFIX, named_fields
 from ..marks import baseline_note, former_mode
 from ..marks import constraint_marker as marker
 from ..marks.record_fields import DATES, RECORD
-from .placement import COMPARISONS, Dates, Placement
+from .placement import COMPARISONS, Placement, WrittenDates
 
 FORMER_ID = f"{PREFIX}ID"
 
@@ -121,7 +122,7 @@ class Slots:
         tasks = self._project.getTasks()
         return not any(any(baseline_note.planners_dates(task, number, notes)) for task in tasks)
 
-    def _set_baseline(self, task: java.Object, number: int, dates: Dates | None) -> None:
+    def _set_baseline(self, task: java.Object, number: int, dates: WrittenDates | None) -> None:
         start, finish = map(java.local, dates or (None, None))
         days = java.mpxj("TimeUnit").DAYS
         task.setBaselineStart(number, start)

@@ -5,19 +5,21 @@ from datetime import datetime
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ...model.plan import FIXED_COST, ConstraintKind, Plan, Task, TaskMode
-from ...model.problems import InputError, Problem, refuse
-from ...model.record import Dates as GivenDates
-from ...model.record import GivenTask, Record
-from ...model.result import Moment, PlanSchedule, Result, ScheduledTask, Span
-from ...model.task_keys import keys_of
+from keelplan._plan.moment import Moment
+from keelplan._plan.plan import FIXED_COST, ConstraintKind, Plan, Task, TaskMode
+from keelplan._plan.problems import InputError, Problem, refuse
+from keelplan._plan.record import Dates as GivenDates
+from keelplan._plan.record import GivenTask, Record
+from keelplan._record.task_keys import keys_of
+from keelplan._result.result import PlanSchedule, Result, ScheduledTask, Span
+
 from ..marks.record_fields import record_fields
 
 COMPARISONS = ("stored", "baseline", "buffered")
 """The schedules that are written beside the chosen one."""
 
 
-class Dates(NamedTuple):
+class WrittenDates(NamedTuple):
     start: datetime
     finish: datetime
 
@@ -25,8 +27,8 @@ class Dates(NamedTuple):
 @dataclass(frozen=True)
 class Placement:
     task: Task
-    dates: Dates
-    comparisons: dict[str, Dates] = field(default_factory=dict)
+    dates: WrittenDates
+    comparisons: dict[str, WrittenDates] = field(default_factory=dict)
     mode_index: int = 0
     held: bool = False
     """Whether it needs a constraint to stay at these dates when the plan is recalculated."""
@@ -84,7 +86,7 @@ def place(result: Result, wanted: Literal["robust", "baseline"]) -> Placements:
     days = result.period_minutes / result.plan.minutes_per_day
     buffers = {row.id: row.buffer * days for row in result.buffers}
 
-    def comparisons(key: str) -> dict[str, Dates]:
+    def comparisons(key: str) -> dict[str, WrittenDates]:
         named = zip(COMPARISONS, others, strict=True)
         return {name: _dates(spans[key]) for name, spans in named if key in spans}
 
@@ -167,8 +169,8 @@ def _spans(schedule: PlanSchedule | None) -> dict[str, Span]:
     return schedule.summaries | {row.id: Span(row.start, row.finish) for row in schedule.tasks}
 
 
-def _dates(span: Span) -> Dates:
-    return Dates(_date(span.start), _date(span.finish))
+def _dates(span: Span) -> WrittenDates:
+    return WrittenDates(_date(span.start), _date(span.finish))
 
 
 def _date(moment: Moment) -> datetime:

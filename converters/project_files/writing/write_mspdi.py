@@ -2,8 +2,9 @@
 
 from datetime import datetime
 
-from ...model.plan import Plan
-from ...model.problems import Problem
+from keelplan._plan.plan import Plan
+from keelplan._plan.problems import Problem
+
 from ..bridge import java
 from ..bridge.custom_fields import named_fields
 from ..bridge.loading import DETAILS_LOST, load_project
@@ -18,7 +19,7 @@ from .mspdi_constraints import Constraints, rules_of
 from .mspdi_losses import losses
 from .mspdi_progress import settle_progress, split_duration
 from .mspdi_slots import Slots
-from .placement import Dates, Placement, Placements, changed_since
+from .placement import Placement, Placements, WrittenDates, changed_since
 
 _CALCULATED = ("LATE_START", "LATE_FINISH", "TOTAL_SLACK", "FREE_SLACK", "CRITICAL")
 
@@ -117,7 +118,7 @@ def _worked_until(task: java.Object) -> java.Object:
     return task.getEffectiveCalendar().getDate(task.getActualStart(), done)
 
 
-def _set_dates(task: java.Object, dates: Dates) -> None:
+def _set_dates(task: java.Object, dates: WrittenDates) -> None:
     start, finish = map(java.local, dates)
     task.setStart(start)
     task.setFinish(finish)
@@ -142,7 +143,7 @@ def _set_project_dates(project: java.Object, placements: Placements) -> None:
     whole = project.getTaskByUniqueID(java.integer(0))
     if whole is not None:
         first = min(placement.dates.start for placement in placements.tasks.values())
-        _set_dates(whole, Dates(first, placements.finish))
+        _set_dates(whole, WrittenDates(first, placements.finish))
 
 
 def _serialised(project: java.Object) -> bytes:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
+from keelplan._plan.plan import Plan, Rules
+from keelplan._plan.problems import Problem, listing, refuse
+from keelplan._result.result import Result
+
 from ...files.kinds import BENCHMARKS, TABLES
-from ...model.plan import Plan, Rules
-from ...model.problems import Problem, listing, refuse
-from ...model.result import Result
 from ..bridge import process
 from ..source.source_file import Source, open_source
 from .placement import place, undated

@@ -2,9 +2,10 @@
 
 from datetime import datetime
 
+from keelplan._plan.plan import Plan, Task, TaskKind, TaskMode
+from keelplan._plan.problems import Problem
+
 from ...files.safe_text import printable
-from ...model.plan import Plan, Task, TaskKind, TaskMode
-from ...model.problems import Problem
 from ..bridge import java, process
 from ..bridge.custom_fields import BUFFER, FLOAT, MODE, PREFIX
 from ..bridge.loading import load_project
@@ -13,7 +14,7 @@ from ..marks import former_mode
 from ..marks.constraint_marker import Rule
 from ..source.source_file import Format, Source
 from ..source.spellings import parse_date
-from ..source.xer_tables import Carrier, Row, Xer, format_date
+from ..source.xer_tables import Carrier, Xer, XerRow, format_date
 from ..task_warnings import about
 from .placement import Placement, Placements, changed_since
 from .xer_assignments import XerAssignments, is_retimed
@@ -81,7 +82,7 @@ def write_xer(placements: Placements, source: Source) -> tuple[bytes, list[Probl
     return xer.text().encode(carrier.codec), warnings
 
 
-def _passes_expected_finish(placement: Placement, row: Row, status: datetime | None) -> bool:
+def _passes_expected_finish(placement: Placement, row: XerRow, status: datetime | None) -> bool:
     expected, actuals = parse_date(row.get("expect_end_date", "")), placement.task.actuals
     if expected is None or (actuals and actuals.finish):
         return False
@@ -123,11 +124,11 @@ def _converted(source: Source, project: str | None) -> Source:
         return Source(source.name, Format.XER, text.encode(), "utf-8")
 
 
-def _find_rows(rows: list[Row], plan: Plan, source: Source) -> dict[str, int]:
+def _find_rows(rows: list[XerRow], plan: Plan, source: Source) -> dict[str, int]:
     """Each scheduled task's row. MPXJ renumbers an activity whose ID a WBS node has too."""
     tasks = [task for task in plan.tasks if task.kind.scheduled]
 
-    def code(row: Row) -> str:
+    def code(row: XerRow) -> str:
         return Carrier(source.encoding).meant(row.get("task_code", "")).replace('""', '"')
 
     by_id = {(row["task_id"], code(row)): index for index, row in enumerate(rows)}
@@ -147,7 +148,7 @@ def _find_rows(rows: list[Row], plan: Plan, source: Source) -> dict[str, int]:
 
 
 def _constrained(
-    placement: Placement, row: Row, earlier: str, project_start: datetime
+    placement: Placement, row: XerRow, earlier: str, project_start: datetime
 ) -> tuple[tuple[Rule, ...], marker.Marker | None]:
     """The activity's rules without our earlier pin, and with a new one if it needs that."""
     rules, pin = marker.restored(_rules(row), marker.parse_marker(earlier)), _pin(placement)
@@ -157,7 +158,7 @@ def _constrained(
     return marker.pinned(rules, pin, keep, placement.task, project_start)
 
 
-def _rules(row: Row) -> tuple[Rule, ...]:
+def _rules(row: XerRow) -> tuple[Rule, ...]:
     held = (
         (_KINDS.get(row.get(kind, "")), row.get(date, "")) for kind, date in _CONSTRAINT_COLUMNS
     )
@@ -175,7 +176,7 @@ def _pin(placement: Placement) -> Rule:
     return Rule("START_NO_EARLIER_THAN", placement.dates.start)
 
 
-def _constraint_cells(rules: tuple[Rule, ...]) -> Row:
+def _constraint_cells(rules: tuple[Rule, ...]) -> XerRow:
     cells = {column: "" for columns in _CONSTRAINT_COLUMNS for column in columns}
     for (kind, date), rule in zip(_CONSTRAINT_COLUMNS, rules, strict=False):
         when = None if rule.kind == marker.AS_LATE else rule.date
@@ -183,7 +184,7 @@ def _constraint_cells(rules: tuple[Rule, ...]) -> Row:
     return cells
 
 
-def _date_cells(placement: Placement, row: Row, xer: Xer) -> Row:
+def _date_cells(placement: Placement, row: XerRow, xer: Xer) -> XerRow:
     actuals = placement.task.actuals
     if actuals is not None and actuals.finish is not None:
         return {}

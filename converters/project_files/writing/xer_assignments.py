@@ -4,19 +4,20 @@ from datetime import datetime
 from itertools import count
 from math import isclose
 
-from ...model.plan import Assignment, Resource, ResourceKind, Task
-from ...model.problems import Problem
+from keelplan._plan.plan import Assignment, Resource, ResourceKind, Task
+from keelplan._plan.problems import Problem
+
 from ..source.spellings import parse_date, parse_number
-from ..source.xer_tables import Row, Xer, format_date
+from ..source.xer_tables import Xer, XerRow, format_date
 from ..task_warnings import about
 from .assignment_dates import TaskClocks, by_resource, is_partial, minutes_of
-from .placement import Dates, Placement, Placements
+from .placement import Placement, Placements, WrittenDates
 
 _LATE_DATES = ("rem_late_start_date", "rem_late_end_date")
 _LAGS = ("target_lag_drtn_hr_cnt", "relag_drtn_hr_cnt")
 
 
-def is_retimed(activity: Row, minutes: float) -> bool:
+def is_retimed(activity: XerRow, minutes: float) -> bool:
     """Whether the file has other minutes of work remaining."""
     return abs(parse_number(activity.get("remain_drtn_hr_cnt")) * 60 - minutes) > 0.1
 
@@ -30,14 +31,14 @@ class XerAssignments:
         self._overlaid = plan.settings.overlay is not None
         self._resources = {resource.name: resource for resource in plan.resources}
         self._types = {row["rsrc_id"]: row.get("rsrc_type", "") for row in xer.table("RSRC").rows()}
-        self._by_task: dict[str, dict[int, Row]] = {}
+        self._by_task: dict[str, dict[int, XerRow]] = {}
         for index, row in enumerate(self._table.rows()):
             self._by_task.setdefault(row["task_id"], {})[index] = row
         self._keys = count(self._table.next_key("taskrsrc_id"))
         self._surplus: set[int] = set()
         self._incomplete: list[Task] = []
 
-    def follow(self, activity: Row, placement: Placement) -> None:
+    def follow(self, activity: XerRow, placement: Placement) -> None:
         """`activity` is the task's row as it was in the file."""
         actuals = placement.task.actuals
         if actuals is not None and actuals.finish is not None:
@@ -69,7 +70,7 @@ class XerAssignments:
             "Resources that only the overlay has were not assigned to {}. Add them in P6.",
         )
 
-    def _moved(self, row: Row, activity: Row, placement: Placement) -> Dates:
+    def _moved(self, row: XerRow, activity: XerRow, placement: Placement) -> WrittenDates:
         """The assignment keeps its distance from both ends of the activity."""
         (start, finish), (first, last) = _stored(row), _stored(activity)
         between = self._clocks.between
@@ -81,7 +82,7 @@ class XerAssignments:
             after = round(placement.mode.minutes - before - needed) if before and needed else 0
         return self._clocks.inside(placement, before, after)
 
-    def _set_dates(self, index: int, dates: Dates, placement: Placement) -> None:
+    def _set_dates(self, index: int, dates: WrittenDates, placement: Placement) -> None:
         start, finish = map(format_date, dates)
         cells = {"reend_date": finish} | {
             name: "" for name in _LATE_DATES if name in self._table.columns
@@ -91,8 +92,8 @@ class XerAssignments:
         self._table.update(index, cells)
 
     def _set_mode(
-        self, activity: Row, rows: dict[int, Row], placement: Placement
-    ) -> dict[int, Row]:
+        self, activity: XerRow, rows: dict[int, XerRow], placement: Placement
+    ) -> dict[int, XerRow]:
         """Write the assignments that the mode changes, and return the other rows."""
         retimed = is_retimed(activity, placement.mode.minutes)
         kept = {index: row for index, row in rows.items() if not row.get("rsrc_id")}  # Roles.
@@ -119,7 +120,7 @@ class XerAssignments:
         self._surplus |= spare - kept.keys()
         return kept
 
-    def _add(self, activity: Row, resource: Resource) -> tuple[int, Row]:
+    def _add(self, activity: XerRow, resource: Resource) -> tuple[int, XerRow]:
         row = {
             "taskrsrc_id": str(next(self._keys)),
             "task_id": activity["task_id"],
@@ -134,7 +135,7 @@ class XerAssignments:
         self._table.append(row)
         return len(self._table.lines) - 1, row
 
-    def _amounts(self, row: Row, use: Assignment, minutes: float) -> Row:
+    def _amounts(self, row: XerRow, use: Assignment, minutes: float) -> XerRow:
         hours = minutes_of(use, minutes) / 60
         if self._resources[use.resource].kind is ResourceKind.WORK:
             quantity, rate = use.units * hours, use.units
@@ -152,7 +153,7 @@ class XerAssignments:
         return {name: self._xer.format_number(amount) for name, amount in cells.items()}
 
 
-def _stored(row: Row) -> tuple[datetime | None, datetime | None]:
+def _stored(row: XerRow) -> tuple[datetime | None, datetime | None]:
     """The dates of the remaining work of an activity or an assignment, as MPXJ takes them."""
 
     def first(*names: str) -> datetime | None:

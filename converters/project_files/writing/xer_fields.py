@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime
 
 from ..bridge.custom_fields import PREFIX
-from ..source.xer_tables import Row, Table, Xer, format_date
+from ..source.xer_tables import Xer, XerRow, XerTable, format_date
 
 _TYPE_COLUMNS = (
     "udf_type_id",
@@ -22,8 +22,8 @@ class UserFields:
 
     def __init__(self, xer: Xer) -> None:
         self._xer = xer
-        self._types = xer.ensure(Table("UDFTYPE", list(_TYPE_COLUMNS)), before="PROJECT")
-        self._values = xer.ensure(Table("UDFVALUE", list(_VALUE_COLUMNS)))
+        self._types = xer.ensure(XerTable("UDFTYPE", list(_TYPE_COLUMNS)), before="PROJECT")
+        self._values = xer.ensure(XerTable("UDFVALUE", list(_VALUE_COLUMNS)))
         self._ours = {
             row["udf_type_label"]: row["udf_type_id"]
             for row in self._types.rows()
@@ -37,12 +37,14 @@ class UserFields:
                 cells[row["udf_type_id"]] = index, row.get("udf_text", "")
         self._stale: set[int] = set()
 
-    def text(self, activity: Row, name: str) -> str:
+    def text(self, activity: XerRow, name: str) -> str:
         """What an earlier run left in a text field."""
         cells = self._earlier.get(activity["task_id"], {})
         return cells.get(self._ours.get(name, ""), (0, ""))[1]
 
-    def replace(self, activity: Row, figures: Mapping[str, str | float | datetime | None]) -> None:
+    def replace(
+        self, activity: XerRow, figures: Mapping[str, str | float | datetime | None]
+    ) -> None:
         self._stale.update(
             index for index, _ in self._earlier.get(activity["task_id"], {}).values()
         )

@@ -5,13 +5,14 @@ import zlib
 from pathlib import Path
 from xml.parsers.expat import ExpatError
 
-from ...model.problems import InputError, Problem, refuse
+from keelplan._plan.problems import InputError, Problem, refuse
+
 from ..grid import Grid
 from .delimited import read_delimited
 from .ods import read_ods
 from .xls import read_xls
 from .xlsx import read_xlsx
-from .zip_package import Package
+from .zip_package import ZipPackage
 
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -36,7 +37,7 @@ def read_grids(path: Path, encoding: str | None) -> tuple[list[Grid], list[Probl
         return read_delimited(path, encoding)
     try:
         with zipfile.ZipFile(path) as archive:
-            package = Package(archive, path.name)
+            package = ZipPackage(archive, path.name)
             return (read_ods if "content.xml" in package else read_xlsx)(package), []
     except _DAMAGE as error:
         raise _damaged(path) from error

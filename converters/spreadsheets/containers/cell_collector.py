@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from ...model.limits import MAX_CELLS, MAX_CHARACTERS, MAX_LINKS, MAX_TASKS
-from ...model.problems import refuse
+from keelplan._plan.limits import MAX_CELLS, MAX_CHARACTERS, MAX_LINKS, MAX_TASKS
+from keelplan._plan.problems import refuse
+
 from ..columns import TASKS
 from ..finding.table_finder import layout_named
 from ..grid import Area, Cell, Grid
@@ -21,7 +22,7 @@ def most_rows(sheet: str) -> int:
 
 
 @dataclass
-class Allowance:
+class Quota:
     """What one file may still hold."""
 
     file: str
@@ -45,7 +46,7 @@ class Collector:
     """One sheet in the making. Rows and columns count from 1."""
 
     name: str
-    allowance: Allowance
+    allowance: Quota
     hidden: bool = False
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
     indents: dict[tuple[int, int], int] = field(default_factory=dict)

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TextIO
 
+from keelplan._plan.problems import Problem, Where, refuse
+
 from ...files.encodings import likeliest_encoding, marked_encoding
-from ...model.problems import Problem, Where, refuse
 from ..finding.headings import Vocabulary
 from ..grid import Grid
-from .cell_collector import Allowance, most_rows
+from .cell_collector import Quota, most_rows
 
 _SEPARATORS = "\t;,|"
 _SAMPLE = 2**22
@@ -109,7 +110,7 @@ def _grid(file: TextIO, separator: str, name: str) -> Grid:
     lines = (padded.sub(r"\1", line) if ' "' in line else line for line in _lines(file, name))
     reader = csv.reader(lines, delimiter=separator, strict=True)
     rows: list[tuple[str, ...]] = []
-    allowance, room = Allowance(name), most_rows(name)
+    allowance, room = Quota(name), most_rows(name)
     try:
         for row in reader:
             characters = sum(map(len, row))

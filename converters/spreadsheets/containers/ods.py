@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 
 from ..grid import UNCALCULATED, Area, Cell, Grid, Percent
 from ..notation.lengths import unit_named
-from .cell_collector import Allowance, Collector, SheetFull
-from .zip_package import Attributes, Listener, Package
+from .cell_collector import Collector, Quota, SheetFull
+from .zip_package import Attributes, Listener, ZipPackage
 
 _CELLS = ("table-cell", "covered-table-cell")
 _NOT_CONTENT = ("annotation", "frame", "custom-shape", "shapes", "tracked-changes")
@@ -17,7 +17,7 @@ _MOST_COLUMNS = 16_384
 
 
 class _Content(Listener):
-    def __init__(self, allowance: Allowance) -> None:
+    def __init__(self, allowance: Quota) -> None:
         self.sheets: list[Collector] = []
         self._allowance = allowance
         self._indents: dict[str, int] = {}
@@ -126,7 +126,7 @@ def _value(attributes: Attributes, shown: str) -> Cell:
     return shown
 
 
-def read_ods(package: Package) -> list[Grid]:
+def read_ods(package: ZipPackage) -> list[Grid]:
     content = _Content(package.allowance)
     package.parse("content.xml", content)
     return [sheet.grid() for sheet in content.sheets]

@@ -5,9 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...model.problems import InputError, refuse
+from keelplan._plan.problems import InputError, refuse
+
 from ..grid import Area, Cell, Grid
-from .cell_collector import Allowance, Collector, SheetFull
+from .cell_collector import Collector, Quota, SheetFull
 from .number_formats import BUILT_IN, meaning_of
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -25,7 +26,7 @@ def read_xls(path: Path) -> list[Grid]:
             on_demand=True,
             ragged_rows=True,
         )
-        allowance = Allowance(path.name)
+        allowance = Quota(path.name)
         return [_grid(book, index, allowance) for index in range(book.nsheets)]
     except InputError:
         raise
@@ -37,7 +38,7 @@ def read_xls(path: Path) -> list[Grid]:
         raise refuse("damaged-file", message) from error
 
 
-def _grid(book: Any, index: int, allowance: Allowance) -> Grid:
+def _grid(book: Any, index: int, allowance: Quota) -> Grid:
     import xlrd
 
     sheet = book.sheet_by_index(index)

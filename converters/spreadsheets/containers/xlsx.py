@@ -11,11 +11,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
 
-from ...model.problems import refuse
+from keelplan._plan.problems import refuse
+
 from ..grid import UNCALCULATED, Area, Cell, Grid
-from .cell_collector import Allowance, Collector, SheetFull
+from .cell_collector import Collector, Quota, SheetFull
 from .number_formats import BUILT_IN, Meaning, meaning_of
-from .zip_package import Attributes, Listener, Package
+from .zip_package import Attributes, Listener, ZipPackage
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
@@ -64,7 +65,7 @@ class _Styles(Listener):
 class _Texts(Listener):
     """Gathers the pieces of one value, without the phonetic hints of Japanese text."""
 
-    def __init__(self, allowance: Allowance) -> None:
+    def __init__(self, allowance: Quota) -> None:
         self._allowance = allowance
         self._pieces: list[str] = []
         self._listening = False
@@ -92,7 +93,7 @@ class _Texts(Listener):
 
 class _SharedTexts(_Texts):
     def __init__(self, file: str) -> None:
-        super().__init__(Allowance(file))
+        super().__init__(Quota(file))
         self.texts: list[str] = []
 
     def closed(self, tag: str) -> None:
@@ -185,7 +186,7 @@ def _without_empty_rows(chunk: bytes) -> bytes:
     return chunk
 
 
-def _relations(package: Package, part: str) -> dict[str, str]:
+def _relations(package: ZipPackage, part: str) -> dict[str, str]:
     """The parts that one refers to, both by the ID of the relation and by its kind."""
     folder, name = posixpath.split(part)
     found = {}
@@ -199,7 +200,7 @@ def _relations(package: Package, part: str) -> dict[str, str]:
     return found
 
 
-def read_xlsx(package: Package) -> list[Grid]:
+def read_xlsx(package: ZipPackage) -> list[Grid]:
     main = _relations(package, "")["officeDocument"]
     if main.endswith(".bin"):
         raise refuse("unknown-format", f"{package.name} is a binary workbook. Save it as .xlsx.")

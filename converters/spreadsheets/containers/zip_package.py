@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import lru_cache
 from xml.parsers import expat
 
-from ...model.limits import MAX_UNPACKED_BYTES
-from ...model.problems import refuse
-from .cell_collector import Allowance
+from keelplan._plan.limits import MAX_UNPACKED_BYTES
+from keelplan._plan.problems import refuse
+
+from .cell_collector import Quota
 
 Attributes = dict[str, str]
 _LARGE_PARTS = ("worksheet", "sst")
@@ -42,10 +43,10 @@ def _local(tag: str) -> str:
     return tag.rpartition(":")[2]
 
 
-class Package:
+class ZipPackage:
     def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
         self.name = name
-        self.allowance = Allowance(name)
+        self.allowance = Quota(name)
         self._archive = archive
         self._parts = {
             part.filename.replace("\\", "/").lower(): part for part in archive.infolist()

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ...model.plan import Plan, Resource, ResourceKind, Task
+from keelplan._plan.plan import Plan, Resource, ResourceKind, Task
+
 from ..columns import COST
 from ..finding.cell_reader import Reading
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from math import ceil, fsum, isclose
 
-from ...model.working_time import DAY
+from keelplan._plan.working_time import DAY
+
 from ..finding import aliases
 from ..finding.cell_reader import Reading
 from ..finding.column_contents import NUMBER, mostly

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 
+from keelplan._plan.plan import Calendar, Lag, TaskKind, TaskLink
+from keelplan._plan.problems import counted
 from keelplan.solver.model.instance import LinkKind
 
-from ...model.plan import Calendar, Lag, TaskKind, TaskLink
-from ...model.problems import counted
 from ..finding import aliases
 from ..finding.cell_reader import Reading, Subject, brief
 from ..finding.found_table import SAMPLE, Row

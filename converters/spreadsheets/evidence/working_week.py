@@ -6,8 +6,9 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from statistics import mode
 
-from ...model.plan import Calendar, Hours, TaskKind
-from ...model.working_time import DAY, minutes_in
+from keelplan._plan.plan import Calendar, Hours, TaskKind
+from keelplan._plan.working_time import DAY, minutes_in
+
 from ..finding.cell_reader import Reading
 from ..finding.found_table import SAMPLE, Table
 from ..finding.task_columns import length_unit
@@ -15,7 +16,7 @@ from ..notation.conventions import Conventions
 from ..notation.dates import whole_day
 from ..notation.hours import spell_hours
 from ..notation.lengths import Length
-from ..other_tables.read_calendars import Calendars
+from ..other_tables.read_calendars import TypedCalendars
 from ..task_table.task_rows import Entry
 from ..task_table.typed_dates import Spans, is_driven_by_dates
 from .typed_spans import (
@@ -40,7 +41,9 @@ _BREAKS = ((0, 0), (720, 60), (780, 60), (720, 30), (750, 30), (720, 90), (720, 
 _REMEDY = "To change that, add a Calendars sheet, as the template has."
 
 
-def check_working_week(entries: Sequence[Entry], calendars: Calendars, reading: Reading) -> None:
+def check_working_week(
+    entries: Sequence[Entry], calendars: TypedCalendars, reading: Reading
+) -> None:
     table = entries[0].row.table
     tasks = {each.row.number for each in entries[: 10 * SAMPLE] if each.kind is TaskKind.TASK}
     spans = [span for span in typed_spans(table, reading.conventions) if span.row.number in tasks]
@@ -67,7 +70,7 @@ def _calendar(like: Calendar, week: Sequence[int], hours: Hours) -> Calendar:
     return replace(like, week=tuple(hours if day in week else () for day in _EVERY_DAY))
 
 
-def _work(calendars: Calendars, week: Sequence[int], hours: Hours, reading: Reading) -> None:
+def _work(calendars: TypedCalendars, week: Sequence[int], hours: Hours, reading: Reading) -> None:
     calendars.by_name[calendars.project.name] = _calendar(calendars.project, week, hours)
     minutes = len(week) * reading.conventions.minutes_per_day
     reading.conventions = replace(reading.conventions, minutes_per_week=minutes)
@@ -145,7 +148,7 @@ def _settle_last_day(
 
 
 def _settle_hours(
-    spans: Sequence[TypedSpan], week: Sequence[int], calendars: Calendars, reading: Reading
+    spans: Sequence[TypedSpan], week: Sequence[int], calendars: TypedCalendars, reading: Reading
 ) -> Sequence[int]:
     """Take the hours under which most rows last as long as they say. Returns the week."""
     usual, conventions = calendars.project, reading.conventions

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import NamedTuple, TypeVar
 
-from ...model.plan import Calendar
-from ...model.problems import InputError, Problem, Where, counted
+from keelplan._plan.plan import Calendar
+from keelplan._plan.problems import InputError, Problem, Where, counted
+
 from ..grid import UNCALCULATED, Cell, is_error
 from ..notation.conventions import Conventions, Unreadable
 from ..notation.dates import moment_of, parse_date, whole_day

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
-from ...model.problems import listing
+from keelplan._plan.problems import listing
+
 from ..grid import cell_text
 from ..notation.dates import date_range, is_date
 from ..words import key, plain

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
-from ...model.problems import Where
+from keelplan._plan.problems import Where
+
 from ..columns import Layout
 from ..grid import Cell, Grid, cell_name, cell_text
 from ..notation.keywords import yes_or_no

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ...model.problems import refuse
+from keelplan._plan.problems import refuse
+
 from ..columns import RESOURCES, TASKS, Layout
 from ..notation.lengths import Unit, unit_named
 from ..words import key, plain
@@ -27,7 +28,7 @@ class Heading(NamedTuple):
     """The unit of time that it names, as in "Duration (weeks)"."""
 
 
-class Match(NamedTuple):
+class HeadingMatch(NamedTuple):
     rank: int
     """Of two headings for one field, the lower rank is taken."""
     field: str
@@ -38,14 +39,14 @@ Fields = dict[str, tuple[Heading, ...]]
 
 
 @cache
-def _known(layout: Layout, vague: bool) -> dict[str, Match]:
+def _known(layout: Layout, vague: bool) -> dict[str, HeadingMatch]:
     listed = aliases.COLUMNS[layout]
     own = [*(column.field for column in layout.columns), *listed]
-    known = {key(field): Match(0, field) for field in own}
+    known = {key(field): HeadingMatch(0, field) for field in own}
     for field, names in listed.items():
         for rank, name in enumerate(names.split(","), 1):
             if vague or "~" not in name:
-                known.setdefault(key(name), Match(rank, field))
+                known.setdefault(key(name), HeadingMatch(rank, field))
     return known
 
 
@@ -107,16 +108,16 @@ class Vocabulary:
             named[key(heading)] = field
         return Vocabulary(named)
 
-    def match(self, text: str, layout: Layout, vague: bool = False) -> Match | None:
+    def match(self, text: str, layout: Layout, vague: bool = False) -> HeadingMatch | None:
         return self.exact(text, layout, vague) or _by_pattern(text, layout)
 
-    def exact(self, text: str, layout: Layout, vague: bool = False) -> Match | None:
+    def exact(self, text: str, layout: Layout, vague: bool = False) -> HeadingMatch | None:
         if len(text) > _LONGEST:
             return None
         known, readings = _known(layout, vague), _readings(text)
         field = next((self.named[each] for each in readings if each in self.named), None)
-        if field and (field == IGNORE or known.get(key(field)) == Match(0, field)):
-            return Match(_NAMED, field)
+        if field and (field == IGNORE or known.get(key(field)) == HeadingMatch(0, field)):
+            return HeadingMatch(_NAMED, field)
         for reading in readings:
             if reading in known:
                 return known[reading]
@@ -159,13 +160,13 @@ def is_literal(text: str, layout: Layout) -> bool:
     return key(text) in _known(layout, False)
 
 
-def _by_pattern(text: str, layout: Layout) -> Match | None:
+def _by_pattern(text: str, layout: Layout) -> HeadingMatch | None:
     whole = key(text[:_LONGEST])
     if len(text) > _LONGEST or len(text.split()) > 6 or re.search(aliases.NOT_PLANNED, whole):
         return None
     for field, pattern in aliases.PATTERNS.items():
         if field in aliases.COLUMNS[layout] and re.search(pattern, whole):
-            return Match(_BY_PATTERN, field)
+            return HeadingMatch(_BY_PATTERN, field)
     return None
 
 

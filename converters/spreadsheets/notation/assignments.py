@@ -5,7 +5,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...model.plan import Assignment, ResourceKind
+from keelplan._plan.plan import Assignment, ResourceKind
+
 from ..words import key, means_nothing
 from .conventions import Conventions, Unreadable
 from .lengths import DAYS, parse_length, spell_length
@@ -30,7 +31,7 @@ _PART_WORD = re.compile(r"(?i),? *\b(after|for) ")
 _LONGEST = 300
 
 
-class Need(NamedTuple):
+class TypedNeed(NamedTuple):
     name: str
     units: float | None = None
     """None where the cell gives no amount."""
@@ -43,7 +44,7 @@ class Need(NamedTuple):
 
 def parse_needs(
     text: str, known: Callable[[str], object], conventions: Conventions, elapsed: bool = False
-) -> list[Need]:
+) -> list[TypedNeed]:
     """`known` tells the names of resources, which are never taken apart."""
     needs = []
     parts = split_list(text if known(text) else unbracketed(text), ";\n；、")
@@ -84,12 +85,12 @@ def _joined(name: str, known: Callable[[str], object]) -> list[str]:
     return names if not known(name) and all(names) and any(map(known, names)) else [name]
 
 
-def _need(name: str, amount: str | None, conventions: Conventions, elapsed: bool) -> Need:
+def _need(name: str, amount: str | None, conventions: Conventions, elapsed: bool) -> TypedNeed:
     if not name:
         reason = "where an amount has no resource. Type them as Crane;Fitter[200%]."
         raise Unreadable("bad-assignment", reason)
     if amount is None:
-        return Need(name)
+        return TypedNeed(name)
     try:
         if part := _PART.fullmatch(amount):
             need = _need(name, part["amount"] or None, conventions, elapsed)
@@ -100,7 +101,7 @@ def _need(name: str, amount: str | None, conventions: Conventions, elapsed: bool
         units = parse_amount(amount, conventions)
     except Unreadable as fault:
         raise Unreadable(fault.code, f'with "{amount}" for "{name}", {fault.reason}') from None
-    return Need(name, units, not re.fullmatch(r"[-+0-9.,e %]+", amount))
+    return TypedNeed(name, units, not re.fullmatch(r"[-+0-9.,e %]+", amount))
 
 
 def _part(words: str, conventions: Conventions, elapsed: bool) -> tuple[float, float | None]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...model.plan import Plan
+from keelplan._plan.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,9 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
-from ...model.plan import Calendar
-from ...model.whole_days import moment_of as moment_of
+from keelplan._plan.plan import Calendar
+from keelplan._plan.whole_days import moment_of as moment_of
+
 from ..grid import Cell, cell_text
 from ..words import key, plain, vocabulary
 from .conventions import Conventions, Unreadable

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
-from ...model.plan import Hours
+from keelplan._plan.plan import Hours
+
 from ..grid import Cell, cell_text
 from ..words import key, plain
 from .conventions import Unreadable

@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from keelplan.solver.model.instance import LinkKind
-
-from ...model.plan import (
+from keelplan._plan.plan import (
     TOP_PRIORITY,
     USUAL_PRIORITY,
     ConstraintKind,
@@ -15,6 +13,8 @@ from ...model.plan import (
     Rules,
     TaskKind,
 )
+from keelplan.solver.model.instance import LinkKind
+
 from ..grid import Cell, cell_text
 from ..words import key, vocabulary
 from .conventions import Unreadable

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, time
 
+from keelplan._plan.plan import Lag, TaskLink
+from keelplan._plan.problems import Where
 from keelplan.solver.model.instance import LinkKind
 
-from ...model.plan import Lag, TaskLink
-from ...model.problems import Where
 from ..grid import Cell, Percent, cell_text
 from ..words import means_nothing, plain
 from .conventions import Conventions, Unreadable

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
-from ...model.limits import MAX_YEARS
-from ...model.plan import OFFICE_HOURS, Calendar, Hours, SpecialDays
-from ...model.problems import listing
-from ...model.working_time import ROUND_THE_CLOCK
+from keelplan._plan.limits import MAX_YEARS
+from keelplan._plan.plan import OFFICE_HOURS, Calendar, Hours, SpecialDays
+from keelplan._plan.problems import listing
+from keelplan._plan.working_time import ROUND_THE_CLOCK
+
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row
 from ..notation.dates import whole_day
@@ -16,7 +17,7 @@ from ..words import key, name_key
 
 
 @dataclass
-class Calendars:
+class TypedCalendars:
     """The plan's calendars, the project's first."""
 
     by_name: dict[str, Calendar]
@@ -25,8 +26,8 @@ class Calendars:
     missing: dict[str, Row] = field(default_factory=dict)
 
     @staticmethod
-    def of(calendars: Sequence[Calendar], defined: bool = True) -> "Calendars":
-        return Calendars({calendar.name: calendar for calendar in calendars}, defined)
+    def of(calendars: Sequence[Calendar], defined: bool = True) -> "TypedCalendars":
+        return TypedCalendars({calendar.name: calendar for calendar in calendars}, defined)
 
     @property
     def project(self) -> Calendar:
@@ -73,7 +74,7 @@ def office_calendar(minutes_per_day: int) -> Calendar:
     return Calendar(week=(hours,) * 5 + ((), ()))
 
 
-def read_calendars(rows: Sequence[Row], reading: Reading) -> Calendars:
+def read_calendars(rows: Sequence[Row], reading: Reading) -> TypedCalendars:
     usual = office_calendar(reading.conventions.minutes_per_day)
     names: dict[str, str] = {}
     for row in rows:
@@ -104,7 +105,7 @@ def read_calendars(rows: Sequence[Row], reading: Reading) -> Calendars:
         )
         for name, week in weeks.items()
     ]
-    return Calendars.of(calendars, defined=bool(names) or any(weeks.values()))
+    return TypedCalendars.of(calendars, defined=bool(names) or any(weeks.values()))
 
 
 def _weekdays(row: Row, subject: Subject, reading: Reading) -> dict[int, Hours]:

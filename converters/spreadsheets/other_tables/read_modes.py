@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from keelplan._plan.plan import TaskMode
 from keelplan.solver.model.instance import Estimate
 
-from ...model.plan import TaskMode
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row
 from ..finding.task_columns import length_unit

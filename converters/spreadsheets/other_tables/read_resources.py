@@ -6,19 +6,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from ...model.plan import Assignment, Availability, Resource, ResourceKind
-from ...model.problems import Where, listing
-from ...model.working_time import ROUND_THE_CLOCK
+from keelplan._plan.plan import Assignment, Availability, Resource, ResourceKind
+from keelplan._plan.problems import Where, listing
+from keelplan._plan.working_time import ROUND_THE_CLOCK
+
 from ..columns import COST
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row, Table
 from ..grid import Cell, cell_text
 from ..notation import keywords
-from ..notation.assignments import Need, is_nobody, parse_needs
+from ..notation.assignments import TypedNeed, is_nobody, parse_needs
 from ..notation.lists import split_list, unbracketed
 from ..notation.money import parse_money, parse_rate
 from ..words import key, name_key
-from .read_calendars import Calendars
+from .read_calendars import TypedCalendars
 
 ALWAYS = "always"
 """Under From, for a capacity of its own row that has no first day."""
@@ -95,13 +96,13 @@ class Resources:
 
     def needs(
         self, row: Row, subject: Subject, reading: Reading, elapsed: bool = False
-    ) -> list[Need]:
+    ) -> list[TypedNeed]:
         """What the row's Resources cell names."""
 
         def known(name: str) -> bool:
             return self.find(name) is not None or name_key(name) in self._mentioned
 
-        def parse(cell: Cell) -> list[Need]:
+        def parse(cell: Cell) -> list[TypedNeed]:
             return parse_needs(cell_text(cell), known, reading.conventions, elapsed)
 
         return reading.value(row, "resources", subject, parse) or []
@@ -148,7 +149,7 @@ class Resources:
         return taken
 
     def assignment(
-        self, need: Need, usual: float, subject: Subject, where: Where, reading: Reading
+        self, need: TypedNeed, usual: float, subject: Subject, where: Where, reading: Reading
     ) -> Assignment | None:
         listed = self._listed.get(name_key(need.name))
         resource = self.find(need.name) or (listed and self.find(listed.name))
@@ -188,7 +189,9 @@ def summed(assignments: Iterable[Assignment]) -> tuple[Assignment, ...]:
     return tuple(sums.values())
 
 
-def read_resources(tables: Sequence[Table], calendars: Calendars, reading: Reading) -> Resources:
+def read_resources(
+    tables: Sequence[Table], calendars: TypedCalendars, reading: Reading
+) -> Resources:
     """A list with no capacities tells only what its resources are called, are and cost."""
     resources = Resources()
     for table in tables:
@@ -218,7 +221,7 @@ def rows_by_resource(table: Table) -> dict[str, list[Row]]:
 
 
 def described(
-    resource: Resource, rows: Sequence[Row], calendars: Calendars, reading: Reading
+    resource: Resource, rows: Sequence[Row], calendars: TypedCalendars, reading: Reading
 ) -> Resource:
     """The resource with what its rows say. An empty cell changes nothing."""
     first, subject = rows[0], Subject(resource.name)

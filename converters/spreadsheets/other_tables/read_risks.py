@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+from keelplan._plan.plan import PlanRisk
+from keelplan._plan.problems import listing
 from keelplan.solver.model.instance import Estimate
 
-from ...model.plan import PlanRisk
-from ...model.problems import listing
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row, Table
 from ..notation.lengths import Length

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any, TypeVar
 
-from ...model.plan import Calendar, LagCalendar, Plan, Rules
-from ...model.problems import listing, refuse
-from ...model.settings import DEFINITIONS, Definition, Settings
+from keelplan._plan.plan import Calendar, LagCalendar, Plan, Rules
+from keelplan._plan.problems import listing, refuse
+from keelplan._plan.settings import DEFINITIONS, Definition, Settings
+
 from ..columns import FORMAT, SETTINGS, YES_NO, Column
 from ..finding.cell_reader import Reading, Subject, brief
 from ..finding.found_table import Row, Table

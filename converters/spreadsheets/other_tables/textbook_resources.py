@@ -2,7 +2,8 @@
 
 import re
 
-from ...model.plan import Resource, ResourceKind
+from keelplan._plan.plan import Resource, ResourceKind
+
 from ..finding.cell_reader import Reading
 from ..finding.found_table import Table
 from ..grid import cell_text

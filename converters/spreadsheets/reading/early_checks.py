@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...model.plan import Plan, ResourceKind, TaskMode
-from ...model.plan_checks import structural_problems
-from ...model.problems import Problem
+from keelplan._plan.plan import Plan, ResourceKind, TaskMode
+from keelplan._plan.plan_checks import structural_problems
+from keelplan._plan.problems import Problem
+
 from ..finding.cell_reader import Reading
 from ..task_table.task_outline import SORTED_ROWS
 

@@ -4,19 +4,19 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from keelplan._plan.plan import FIXED_COST, Assignment, Plan, Resource, Task, TaskMode
+from keelplan._plan.plan_checks import structural_problems
+from keelplan._plan.problems import Where, counted, listing, refuse
+from keelplan._plan.settings import Settings
 from keelplan.solver.model.instance import Estimate
 
-from ...model.plan import FIXED_COST, Assignment, Plan, Resource, Task, TaskMode
-from ...model.plan_checks import structural_problems
-from ...model.problems import Where, counted, listing, refuse
-from ...model.settings import Settings
 from .. import columns
 from ..containers import read_grids
 from ..finding.cell_reader import Reading, Subject, brief
 from ..finding.found_table import Row, Table
 from ..notation.lengths import Length
 from ..notation.links import LinkParser, UnknownTask
-from ..other_tables.read_calendars import Calendars
+from ..other_tables.read_calendars import TypedCalendars
 from ..other_tables.read_modes import read_estimate, read_minutes, read_modes
 from ..other_tables.read_resources import Resources, described, rows_by_resource, summed
 from ..other_tables.read_risks import read_risks
@@ -135,7 +135,7 @@ class _Overlay:
             table.fields.pop("calendar", None)
             for name, rows in rows_by_resource(table).items():
                 known = by_id.get(rows[0].text("unique id")) or self.resources.find(name)
-                calendars = Calendars.of(self.plan.calendars)
+                calendars = TypedCalendars.of(self.plan.calendars)
                 laid = described(known or Resource(name), rows, calendars, self.reading)
                 # Only one that the overlay changes gets its cell, which marks it as changed.
                 self.resources.add(known if known and laid == known else laid, name)

@@ -5,13 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime
 
-from ...model.plan import Plan, Task
+from keelplan._plan.plan import Plan, Task
+
 from ..finding.cell_reader import Reading
 from ..finding.found_table import Table
 from ..grid import Cells, cell_text
 from ..notation.conventions import Unreadable
 from ..notation.dates import moment_of, parse_date
-from ..other_tables.read_calendars import Calendars
+from ..other_tables.read_calendars import TypedCalendars
 from ..other_tables.read_settings import START_LABELS
 from ..words import key, vocabulary
 from .plan_tables import Workbook
@@ -20,7 +21,7 @@ _START_LABELS = vocabulary({True: START_LABELS})
 
 
 def find_start(
-    book: Workbook, tasks: Sequence[Task], calendars: Calendars, cells: Cells, reading: Reading
+    book: Workbook, tasks: Sequence[Task], calendars: TypedCalendars, cells: Cells, reading: Reading
 ) -> datetime | None:
     """From the Settings sheet, or else the tasks' earliest, or else from above the table."""
     if start := book.settings.moment("start", reading, calendars.project, end=False):

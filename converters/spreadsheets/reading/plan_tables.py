@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
+from keelplan._plan.limits import MAX_LINKS, MAX_TASKS
+from keelplan._plan.problems import Where, counted, listing, refuse
+from keelplan._plan.settings import Settings
+
 from ...files.safe_text import RESULT_MARK
-from ...model.limits import MAX_LINKS, MAX_TASKS
-from ...model.problems import Where, counted, listing, refuse
-from ...model.settings import Settings
 from ..columns import TASKS, Layout
 from ..finding import aliases
 from ..finding.cell_reader import Reading, brief

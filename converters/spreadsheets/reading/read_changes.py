@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from ...changes import with_changes
-from ...model.changes import EARLIER, HEADINGS, ON_TASKS, SHEET, Action, Change
-from ...model.plan import Plan
-from ...model.problems import counted, listing
-from ...model.settings import Settings
+from keelplan._plan.change import EARLIER, HEADINGS, ON_TASKS, SHEET, Action, Change
+from keelplan._plan.changes import with_changes
+from keelplan._plan.plan import Plan
+from keelplan._plan.problems import counted, listing
+from keelplan._plan.settings import Settings
+
 from ..columns import Layout
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row, Table

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...model.plan import Plan, Task, TaskKind, TaskLink
-from ...model.problems import InputError, listing, refuse
-from ...model.settings import Settings
+from keelplan._plan.plan import Plan, Task, TaskKind, TaskLink
+from keelplan._plan.problems import InputError, listing, refuse
+from keelplan._plan.settings import Settings
+
 from .. import columns
 from ..containers import read_grids
 from ..evidence.costs import without_rated_costs
@@ -20,14 +21,14 @@ from ..finding.task_columns import settle_columns
 from ..grid import Cells, Grid, cell_text
 from ..notation.lengths import DAYS
 from ..notation.progress import CANCELLED, state_in
-from ..other_tables.read_calendars import Calendars, read_calendars
+from ..other_tables.read_calendars import TypedCalendars, read_calendars
 from ..other_tables.read_resources import Resources, read_resources
 from ..other_tables.read_risks import read_risks
 from ..other_tables.textbook_resources import claim_capacity_row, claim_head_counts
 from ..task_table import typed_dates
 from ..task_table.read_assignments import with_assignments
 from ..task_table.read_links import References, read_links, settle_awaited_rows
-from ..task_table.read_tasks import TaskReader
+from ..task_table.read_tasks import TaskRowReader
 from ..task_table.task_ids import identify
 from ..task_table.task_outline import arrange, note_guesses
 from ..task_table.task_rows import Entry, read_entries
@@ -152,7 +153,7 @@ def _no_tasks(table: Table) -> InputError:
 def _tasks(
     book: Workbook,
     entries: Sequence[Entry],
-    calendars: Calendars,
+    calendars: TypedCalendars,
     resources: Resources,
     references: References,
 ) -> tuple[list[Task], list[Row]]:
@@ -163,7 +164,7 @@ def _tasks(
     settle_awaited_rows(entries, links, reading)
     note_guesses(entries, reading)
     kept = [entry for entry in entries if not entry.dropped]
-    reader = TaskReader(entries[0].row.table, calendars, resources, reading)
+    reader = TaskRowReader(entries[0].row.table, calendars, resources, reading)
     tasks = [reader.read(entry, links[entry.id]) for entry in kept]
     tasks, staffed = with_assignments(tasks, book.rows(columns.ASSIGNMENTS), resources, references)
     _warn_of_unused_cells(kept, {task.id for task in staffed}, reader)
@@ -171,7 +172,7 @@ def _tasks(
 
 
 def _links(
-    entries: Sequence[Entry], rows: Sequence[Row], calendars: Calendars, references: References
+    entries: Sequence[Entry], rows: Sequence[Row], calendars: TypedCalendars, references: References
 ) -> dict[str, list[TaskLink]]:
     if references.reading.conventions.own:
         return read_links(entries, rows, references, None)
@@ -192,7 +193,9 @@ def _attach_modes(entries: Sequence[Entry], rows: Sequence[Row], references: Ref
                 entry.guessed = entry.dropped = False
 
 
-def _warn_of_unused_cells(entries: Sequence[Entry], staffed: set[str], reader: TaskReader) -> None:
+def _warn_of_unused_cells(
+    entries: Sequence[Entry], staffed: set[str], reader: TaskRowReader
+) -> None:
     """`staffed` are the summaries that a table of assignments gives resources."""
     reading = reader.reading
     summaries = [entry for entry in entries if entry.kind is TaskKind.SUMMARY]

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time
 
-from ...files.first_release import OldFigures, OldTask, first_release_record
-from ...files.record_text import LINE_MARK, DamagedRecord, checked, unpacked
+from keelplan._plan.plan import Plan, Rules
+from keelplan._plan.problems import Problem
+from keelplan._plan.record import Dates, Previous, Record, When
+from keelplan._record.as_text import LINE_MARK, DamagedRecord, checked, unpacked
+from keelplan._record.first_release import OldFigures, OldTask, first_release_record
+
 from ...files.safe_text import RESULT_MARK
-from ...model.plan import Plan, Rules
-from ...model.problems import Problem
-from ...model.record import Dates, Previous, Record, When
 from ..grid import Cell, Cells, Grid, cell_text
 
 RECORD_SHEETS = ("Record", "Summary", "Baseline", "Robust")

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import accumulate
 
-from ...model.problems import listing
+from keelplan._plan.problems import listing
+
 from ..finding.cell_reader import Reading, brief
 from .task_rows import Entry
 from .totals import leading_number

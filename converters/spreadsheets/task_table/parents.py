@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ...model.problems import listing
+from keelplan._plan.problems import listing
+
 from ..finding.cell_reader import Reading, brief
 from ..words import key
 from .hidden_summaries import span_of

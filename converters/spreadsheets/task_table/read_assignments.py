@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ...model.plan import Assignment, ResourceKind, Task, TaskKind
+from keelplan._plan.plan import Assignment, ResourceKind, Task, TaskKind
+
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row
 from ..grid import Cell
-from ..notation.assignments import Need
+from ..notation.assignments import TypedNeed
 from ..notation.conventions import Unreadable
 from ..notation.lengths import Unit, parse_length
 from ..notation.numbers import parse_amount
@@ -39,7 +40,7 @@ def with_assignments(
         subject = Subject(tasks[position].name, tasks[position].id)
         for row in run.rows:
             if reading.sound(row, "resource", subject):
-                need = Need(row.text("resource"), reading.amount(row, "units", subject))
+                need = TypedNeed(row.text("resource"), reading.amount(row, "units", subject))
                 made = resources.assignment(need, 1.0, subject, row.where("resource"), reading)
                 if made and need.units is None:
                     made = _from_work(made, tasks[position], row, resources, reading)

@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 from datetime import date, datetime
 
-from ...model.plan import Actuals, Calendar, Constraint, ConstraintKind, SavedBaseline, Task
+from keelplan._plan.plan import Actuals, Calendar, Constraint, ConstraintKind, SavedBaseline, Task
+
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row
 from ..grid import Cell, cell_text

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from keelplan._plan.plan import Lag, TaskLink
 from keelplan.solver.model.instance import LinkKind
 
-from ...model.plan import Lag, TaskLink
 from ..finding.cell_reader import Reading, Subject, brief
 from ..finding.found_table import Row
 from ..finding.task_columns import length_unit

@@ -5,15 +5,24 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from ...model.plan import TOP_PRIORITY, USUAL_PRIORITY, Calendar, Task, TaskKind, TaskLink, TaskMode
-from ...model.working_time import ROUND_THE_CLOCK
+from keelplan._plan.plan import (
+    TOP_PRIORITY,
+    USUAL_PRIORITY,
+    Calendar,
+    Task,
+    TaskKind,
+    TaskLink,
+    TaskMode,
+)
+from keelplan._plan.working_time import ROUND_THE_CLOCK
+
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row, Table
 from ..grid import Cell, cell_text
 from ..notation import keywords
 from ..notation.conventions import Unreadable
 from ..notation.lengths import Length
-from ..other_tables.read_calendars import Calendars
+from ..other_tables.read_calendars import TypedCalendars
 from ..other_tables.read_modes import ESTIMATES, read_estimate, read_length, read_modes
 from ..other_tables.read_resources import Resources
 from ..words import key, vocabulary
@@ -30,11 +39,11 @@ _TIMING = ("start", "finish", "stored start", "stored finish")
 _RARE = ("calendar", "ignore resource calendars", "priority", "code", "approximated")
 
 
-class TaskReader:
+class TaskRowReader:
     """Passes over the groups of columns that a row leaves empty, which in a large plan is most."""
 
     def __init__(
-        self, table: Table, calendars: Calendars, resources: Resources, reading: Reading
+        self, table: Table, calendars: TypedCalendars, resources: Resources, reading: Reading
     ) -> None:
         self.calendars, self.resources, self.reading = calendars, resources, reading
         self.lengthless: list[Entry] = []

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from keelplan._plan.plan import Lag, TaskKind, TaskLink
+from keelplan._plan.problems import Problem, listing
 from keelplan.solver.model.instance import LinkKind
 
-from ...model.plan import Lag, TaskKind, TaskLink
-from ...model.problems import Problem, listing
 from ..finding.cell_reader import Reading, Subject
 from ..finding.column_contents import CODE, mostly
 from ..finding.found_table import SAMPLE, Table

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import pairwise, takewhile
 
-from ...model.plan import TaskKind
-from ...model.problems import listing
+from keelplan._plan.plan import TaskKind
+from keelplan._plan.problems import listing
+
 from ..finding.cell_reader import Reading, Subject, brief
 from ..finding.column_contents import CODE
 from ..finding.found_table import SAMPLE

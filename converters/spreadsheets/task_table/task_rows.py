@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, field
 from datetime import date
 
-from ...model.limits import MAX_LINKS, MAX_TASKS
-from ...model.plan import TaskKind
-from ...model.problems import Where, listing, refuse
+from keelplan._plan.limits import MAX_LINKS, MAX_TASKS
+from keelplan._plan.plan import TaskKind
+from keelplan._plan.problems import Where, listing, refuse
+
 from ..finding.cell_reader import Reading, Subject, brief
 from ..finding.column_contents import CODE
 from ..finding.found_table import Row, Table, is_blank

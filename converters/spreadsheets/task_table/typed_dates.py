@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 
-from ...model.limits import MAX_YEARS
-from ...model.plan import Calendar, Task, TaskKind
-from ...model.problems import listing
-from ...model.working_time import DAY, WorkingTime, date_of, instant_of
+from keelplan._plan.limits import MAX_YEARS
+from keelplan._plan.plan import Calendar, Task, TaskKind
+from keelplan._plan.problems import listing
+from keelplan._plan.working_time import DAY, WorkingTime, date_of, instant_of
+
 from ..finding.cell_reader import Reading, brief
 from ..finding.found_table import Row, Table, is_blank
 from ..grid import UNCALCULATED, Cell, is_error

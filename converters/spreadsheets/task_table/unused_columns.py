@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...model.plan import Task, TaskLink
-from ...model.problems import listing
+from keelplan._plan.plan import Task, TaskLink
+from keelplan._plan.problems import listing
+
 from ..finding import column_contents
 from ..finding.cell_reader import brief
 from ..finding.columns_by_content import date_words

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from ...model.plan import Plan
+from keelplan._plan.plan import Plan
+
 from .plan_rows import PlanRows
 from .plan_sheets import Sheets
 

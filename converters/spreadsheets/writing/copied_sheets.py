@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...model.settings import Settings
+from keelplan._plan.settings import Settings
+
 from ..containers import read_grids
 from ..grid import Cell, Grid, Percent
 from ..reading.plan_tables import is_result

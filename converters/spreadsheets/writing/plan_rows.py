@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from ...model.plan import (
+from keelplan._plan.plan import (
     USUAL_PRIORITY,
     Assignment,
     Plan,
@@ -13,8 +13,9 @@ from ...model.plan import (
     TaskLink,
     TaskMode,
 )
-from ...model.setting_values import spelled
-from ...model.working_time import ROUND_THE_CLOCK
+from keelplan._plan.setting_values import spelled
+from keelplan._plan.working_time import ROUND_THE_CLOCK
+
 from .. import columns
 from ..columns import COST
 from ..notation.assignments import spell_assignment
@@ -24,14 +25,14 @@ from ..notation.hours import spell_hours, spell_week
 from ..notation.lengths import spell_length
 from ..notation.links import LinkParser, spell_link
 from ..notation.task_directory import Directory
-from ..other_tables.read_calendars import Calendars
+from ..other_tables.read_calendars import TypedCalendars
 from ..other_tables.read_modes import ESTIMATES
 from ..other_tables.read_resources import ALWAYS
 from ..other_tables.read_settings import IN_SHEET
 from ..task_table.read_dates import ON_FINISH
 
-Value = str | float | date | None
-Values = dict[str, Value]
+TypedValue = str | float | date | None
+Values = dict[str, TypedValue]
 """One row, by field."""
 
 _LONGEST_CELL = 30_000
@@ -45,7 +46,7 @@ class PlanRows:
         )
         directory = Directory((task.id, task.id, task.name) for task in plan.tasks)
         self._parser = LinkParser(directory, self._conventions)
-        self._calendars = Calendars.of(plan.calendars)
+        self._calendars = TypedCalendars.of(plan.calendars)
         self._kinds = {resource.name: resource.kind for resource in plan.resources}
 
     def tables(self) -> Iterator[tuple[columns.Layout, list[Values]]]:

@@ -6,15 +6,16 @@ from datetime import date, datetime, time
 from itertools import groupby
 from typing import Any
 
+from keelplan._plan.plan import Plan
+from keelplan._plan.setting_values import spelled
+
 from ...files import cell_styles as style
 from ...files.cell_styles import Style
-from ...model.plan import Plan
-from ...model.setting_values import spelled
 from ..columns import CALENDARS, RESOURCES, SETTINGS, TASKS, Column, Layout
 from ..notation.dates import EPOCH
 from ..notation.numbers import spell_number
 from ..other_tables.read_settings import FACTS, IN_SHEET, label
-from .plan_rows import Value, Values, facts
+from .plan_rows import TypedValue, Values, facts
 
 _LAST_ROW = 1_048_575
 _LONGEST_TEXT = 32_767
@@ -100,7 +101,9 @@ class Sheets:
                 number += 1
                 self._setting(sheet, number, column, values.get(name), default)
 
-    def _setting(self, sheet: Any, number: int, column: Column, value: Value, default: str) -> None:
+    def _setting(
+        self, sheet: Any, number: int, column: Column, value: TypedValue, default: str
+    ) -> None:
         sheet.set_row(number, 30 if len(column.note) > 100 else 18)
         self._put(sheet, number, 0, column.heading, {**style.CELL, **style.LEFT})
         self._put(sheet, number, 1, value, {**_STYLES[column.style], **_TYPED_IN})
@@ -127,7 +130,7 @@ class Sheets:
             self._formats[key] = self._workbook.add_format({**style.BASE, **looks})
         return self._formats[key]
 
-    def _put(self, sheet: Any, row: int, column: int, value: Value, looks: Style) -> None:
+    def _put(self, sheet: Any, row: int, column: int, value: TypedValue, looks: Style) -> None:
         """Write by type. XlsxWriter's own `write` would take some text for formulas or links."""
         if value is None or value == "":
             sheet.write_blank(row, column, None, self._format(looks))

@@ -44,7 +44,7 @@ def find_baseline(
     Without a time limit the turns are counted and run on one thread, so the result repeats.
     """
     first = first_schedule(instance, network, modes, control)
-    search = _Search(instance, network, options.seed, control, first)
+    search = _LagSearch(instance, network, options.seed, control, first)
     if len(network.mode_lags):
         turns = [search.anneal, search.anneal, search.prove, search.anneal, search.shuffle]
     else:
@@ -57,7 +57,7 @@ def find_baseline(
     return Baseline(search.best, search.bound)
 
 
-class _Search:
+class _LagSearch:
     def __init__(
         self, instance: Instance, network: Network, seed: int, control: Control, first: Schedule
     ) -> None:

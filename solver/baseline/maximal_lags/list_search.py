@@ -29,7 +29,7 @@ _BROKEN = 1e13
 """What any broken lag costs: more than any lateness, yet exact to a tick as a float."""
 
 
-class _Walk(NamedTuple):
+class _ListWalk(NamedTuple):
     current: Schedule
     best: Schedule
     decoder: Decoder
@@ -57,7 +57,7 @@ def searched(
     `work` counts activities placed.
     """
     order, modes = start
-    walk = _Walk(
+    walk = _ListWalk(
         current=new_schedule(order, modes),
         best=new_schedule(order, modes),
         decoder=new_decoder(network),
@@ -77,7 +77,7 @@ def searched(
 
 
 @kernel
-def _walk(network: Network, walk: _Walk, random: Generator) -> None:
+def _walk(network: Network, walk: _ListWalk, random: Generator) -> None:
     order, modes = walk.current.order, walk.current.modes
     while walk.work_left[0] > 0:
         walk.work_left[0] -= 1
@@ -130,7 +130,7 @@ def _move(order: Ints, origin: int, destination: int) -> None:
 
 
 @inline
-def _affordable_mode(network: Network, walk: _Walk, activity: int, random: Generator) -> int:
+def _affordable_mode(network: Network, walk: _ListWalk, activity: int, random: Generator) -> int:
     """A random mode if it fits and the budgets allow it, and else the present one."""
     first, present = network.activities[activity].first_mode, int(walk.current.modes[activity])
     mode = below(random, network.activities[activity].mode_count)
@@ -144,7 +144,7 @@ def _affordable_mode(network: Network, walk: _Walk, activity: int, random: Gener
 
 
 @inline
-def _switch(network: Network, walk: _Walk, activity: int, mode: int) -> None:
+def _switch(network: Network, walk: _ListWalk, activity: int, mode: int) -> None:
     first, modes = network.activities[activity].first_mode, walk.current.modes
     for budget in range(len(walk.spare)):
         walk.spare[budget] += network.use[first + modes[activity], budget]
@@ -153,7 +153,7 @@ def _switch(network: Network, walk: _Walk, activity: int, mode: int) -> None:
 
 
 @inner
-def _cost(network: Network, walk: _Walk, allowed: float) -> float:
+def _cost(network: Network, walk: _ListWalk, allowed: float) -> float:
     """Broken lags weigh most, then lateness, then the ticks by which activities miss the record.
 
     Lags are mended one round at a time, to give up as soon as the cost is above `allowed`.
@@ -187,7 +187,7 @@ def _cost(network: Network, walk: _Walk, allowed: float) -> float:
 
 
 @inline
-def _keep(walk: _Walk, late: int, makespan: int) -> None:
+def _keep(walk: _ListWalk, late: int, makespan: int) -> None:
     best, current = walk.best, walk.current
     walk.record[0], walk.record[1] = late, makespan
     for index in range(len(best.order)):

@@ -14,7 +14,7 @@ from ...scheduling.calendars import NEVER
 from ...scheduling.decoding import LAG_ROUNDS, decode, new_decoder, new_schedule
 from ...scheduling.network import Network, spare_budgets
 from ...scheduling.ordering import order_by
-from ..priority_rules import MODE_RULES, PRIORITY_RULES, Rules
+from ..priority_rules import MODE_RULES, PRIORITY_RULES, PriorityRules
 from .moves import disturb, wander_within_budgets
 
 SOURCES, ABANDON, CYCLES = 30, 5, 20
@@ -42,7 +42,7 @@ class _Source:
         return self.worth.violation, self.worth.cost
 
 
-class Colony:
+class PaperColony:
     """Food sources are pairs of an activity list and a mode list.
 
     As in the paper, a source that breaks a budget is kept, since a move may mend it.
@@ -53,7 +53,7 @@ class Colony:
     ) -> None:
         """`modes` is any mode list that keeps the budgets."""
         self._network, self._options, self._measure, self._modes = network, options, measure, modes
-        self._rules, self._decoder = Rules(network), new_decoder(network)
+        self._rules, self._decoder = PriorityRules(network), new_decoder(network)
         self._random = np.random.default_rng(options.seed)
         self._kernel_random = generator(options.seed)
 

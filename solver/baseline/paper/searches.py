@@ -8,7 +8,7 @@ from ...runtime.control import Control
 from ...scheduling.critical_path import robustness
 from ...scheduling.decoding import lateness
 from ...scheduling.network import Network
-from .colony import Colony, Worth
+from .colony import PaperColony, Worth
 
 
 def least_makespan(
@@ -20,7 +20,7 @@ def least_makespan(
         late = lateness(network, schedule)
         return Worth(0, (late, schedule.makespan), 1 / (1 + late + schedule.makespan))
 
-    return Colony(network, options, measure, modes).search(control)
+    return PaperColony(network, options, measure, modes).search(control)
 
 
 def most_slack(
@@ -35,4 +35,6 @@ def most_slack(
         slack = robustness(network, schedule.modes, options.frac)
         return Worth(int(overruns.max(initial=0)), (-slack, schedule.makespan), 1 + slack)
 
-    return Colony(network, options, measure, baseline.modes).search(control, baseline) or baseline
+    return (
+        PaperColony(network, options, measure, baseline.modes).search(control, baseline) or baseline
+    )

@@ -13,7 +13,7 @@ from ...scheduling.network import Network, chosen, pack
 from ..feasibility import listed, raise_if_cancelled
 from .incumbent import Incumbent
 from .natural_schedule import naturalised, unlevelled_schedule
-from .search import Search
+from .search import TunedSearch
 
 _SEARCH_SHARE = 0.97
 """Of a time limit. The rest is for making the schedule natural."""
@@ -35,7 +35,7 @@ def find_baseline(
     if affordable and not incumbent.proven:
         incumbent.bound = max(incumbent.bound, lower_bound(instance, network))
     if incumbent.schedule is None or not (incumbent.proven or control.should_stop()):
-        search = Search(instance, network, options, searching, unlevelled, incumbent)
+        search = TunedSearch(instance, network, options, searching, unlevelled, incumbent)
         search.run()
         if incumbent.schedule is None:
             raise_if_cancelled(control)
@@ -49,7 +49,9 @@ def search_briefly(instance: Instance) -> None:
     """Call the search's kernels for such an instance, even if its first schedule is the best."""
     network = pack(instance)
     unlevelled = unlevelled_schedule(network, np.zeros(len(instance.activities), np.int64))
-    Search(instance, network, Options(cycles=1), Control(), unlevelled, Incumbent(network)).run()
+    TunedSearch(
+        instance, network, Options(cycles=1), Control(), unlevelled, Incumbent(network)
+    ).run()
 
 
 def _no_room(instance: Instance, network: Network, order: Ints, modes: Ints) -> NoSchedule:

@@ -12,10 +12,10 @@ from ...model.solution import Ints, Schedule
 from ...runtime.randomness import generator
 from .hive import EMPTY, GIVEN, Hive, Path, forage
 from .incumbent import Incumbent
-from .plain_decoding import Plain
+from .plain_decoding import PlainInstance
 from .precedence_graph import FORWARD, Graph
 from .sources import new_bee, new_source
-from .thread_crew import Job
+from .thread_crew import ThreadWork
 
 FEWEST_SOURCES = 16
 _MOST_SOURCES = 2000
@@ -78,7 +78,7 @@ class Colony:
         """Put a schedule in the place of the worst source."""
         self._give(self._ranked()[-1], schedule.order, schedule.modes)
 
-    def jobs(self, seconds: float) -> list[Job]:
+    def jobs(self, seconds: float) -> list[ThreadWork]:
         """A round of about this much work for each hive. New sources get their costs first."""
         lanes, visits = len(self._bees), max(1, round(seconds / self.visit_seconds))
         new = self._living[self._failures[self._living] < 0][: lanes * visits]
@@ -94,12 +94,14 @@ class Colony:
         first, self._visits = self._visits, self._visits + visits
         return [self._job(lane, members, first, visits) for lane, members in enumerate(groups)]
 
-    def _job(self, lane: int, members: Ints, first: int, visits: int) -> Job:
+    def _job(self, lane: int, members: Ints, first: int, visits: int) -> ThreadWork:
         path = self._paths[lane]
         abandon = self._options.abandon or max(_LEAST_ABANDON, self._activities // 2)
-        hive = Hive(self._sources, self._failures, members, abandon, 1 + isinstance(path, Plain))
+        hive = Hive(
+            self._sources, self._failures, members, abandon, 1 + isinstance(path, PlainInstance)
+        )
         run = partial(forage, self._graph, path, hive, self._bees[lane], first, first + visits)
-        return Job(run, visits * self.visit_seconds)
+        return ThreadWork(run, visits * self.visit_seconds)
 
     def report_to(self, incumbent: Incumbent) -> None:
         best = self._ranked()[0]

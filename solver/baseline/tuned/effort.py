@@ -33,7 +33,7 @@ def lanes_for(control: Control, workers: int) -> int:
     return workers if control.timed else _UNTIMED_LANES
 
 
-class Effort:
+class ColonyEffort:
     def __init__(
         self, control: Control, workers: int, activities: int, asked: float | None = None
     ) -> None:

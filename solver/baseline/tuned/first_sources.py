@@ -6,7 +6,7 @@ from itertools import cycle
 from ...model.solution import Ints, Schedule
 from ...scheduling.network import Network
 from ...scheduling.ordering import order_by
-from ..priority_rules import MODE_RULES, PRIORITY_RULES, Rules
+from ..priority_rules import MODE_RULES, PRIORITY_RULES, PriorityRules
 from .dispatching import dispatched_order
 
 _COSTLY_RULES = ("MTS", "LNRJ", "RSM")
@@ -27,7 +27,7 @@ def first_lists(
     for patience in _PATIENCES if affordable else ():
         order = dispatched_order(network, unlevelled.modes, by_urgency, patience * typical)
         yield order, unlevelled.modes
-    rules = Rules(network)
+    rules = PriorityRules(network)
     mode_lists = [rules.modes(rule) for rule in MODE_RULES]
     for rule, modes in zip(PRIORITY_RULES, cycle(mode_lists)):
         if affordable or rule not in _COSTLY_RULES:

@@ -25,7 +25,16 @@ from ...scheduling.profiles import TAKE, reserve
 from .budgets import overspent_with, switch_mode
 from .mirrored_network import MIRROR
 from .precedence_graph import BACKWARD, FORWARD, Graph
-from .sources import UNPLACED, Bee, Source, cheaper, copy_items, copy_source, new_source, scratch
+from .sources import (
+    UNPLACED,
+    Bee,
+    FoodSource,
+    cheaper,
+    copy_items,
+    copy_source,
+    new_source,
+    scratch,
+)
 
 PASSES = 3
 
@@ -37,7 +46,7 @@ class General(NamedTuple):
     """For each direction: the network and its mirror."""
     decoder: Decoder
     schedule: Schedule
-    unjustified: Source
+    unjustified: FoodSource
     priority: Floats
     waiting: Ints
     heap: Ints
@@ -98,7 +107,7 @@ def justify(graph: Graph, general: General, bee: Bee, direction: int, haste: flo
 
 
 @inline
-def _record(network: Network, schedule: Schedule, trial: Source, unplaced: int) -> None:
+def _record(network: Network, schedule: Schedule, trial: FoodSource, unplaced: int) -> None:
     late = makespan = 0
     for index, activity in enumerate(network.activities):
         late += max(0, schedule.starts[index] - activity.start_due)

@@ -10,9 +10,9 @@ from . import plain_decoding as plain
 from .budgets import keep_budgets, share_spent
 from .moves import change_modes, cross, scout, shift
 from .precedence_graph import FORWARD, Graph
-from .sources import Bee, Source, cheaper, copy_source, distance, source_at
+from .sources import Bee, FoodSource, cheaper, copy_source, distance, source_at
 
-Path = plain.Plain | general.General
+Path = plain.PlainInstance | general.General
 
 GIVEN, EMPTY = -1, -2
 """In `failures`: the source has its two lists but no cost yet, or it awaits a scout."""
@@ -22,7 +22,7 @@ _HASTE = 0.3
 
 
 class Hive(NamedTuple):
-    sources: Source
+    sources: FoodSource
     failures: Ints
     """The visits to each source since it last improved."""
     members: Ints
@@ -35,7 +35,7 @@ class Hive(NamedTuple):
 @by_types
 def _justify(graph: Any, path: Any, bee: Any, direction: Any, haste: Any) -> Any:
     """Decode and improve the bee's trial, and set its cost. `forage` is compiled for each path."""
-    chosen: Any = plain.justify if path.instance_class is plain.Plain else general.justify
+    chosen: Any = plain.justify if path.instance_class is plain.PlainInstance else general.justify
     return lambda graph, path, bee, direction, haste: chosen(graph, path, bee, direction, haste)
 
 
@@ -87,7 +87,7 @@ def _is_abandoned(hive: Hive, own: int) -> bool:
 
 
 @inline
-def _compete(hive: Hive, trial: Source, own: int, partner: int) -> None:
+def _compete(hive: Hive, trial: FoodSource, own: int, partner: int) -> None:
     """The trial challenges the parent that it is more like, which keeps the sources diverse."""
     hive.failures[own] += 1
     first, second = source_at(hive.sources, own), source_at(hive.sources, partner)

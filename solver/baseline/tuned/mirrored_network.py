@@ -7,7 +7,7 @@ it has no release dates, and at the edge of a working day a lag or a milestone m
 import numpy as np
 
 from ...model.solution import Ints, Schedule
-from ...scheduling.calendars import NEVER, Calendars, indexed
+from ...scheduling.calendars import NEVER, PackedCalendars, indexed
 from ...scheduling.decoding import decoded, without_capacities
 from ...scheduling.network import Network, Records
 
@@ -74,7 +74,7 @@ def _mirrored_capacity(network: Network) -> Records:
     return capacity
 
 
-def _mirrored_calendars(calendars: Calendars) -> Calendars:
+def _mirrored_calendars(calendars: PackedCalendars) -> PackedCalendars:
     owners = np.repeat(np.arange(len(calendars.first) - 1), np.diff(calendars.first))
     starts, ends, work = calendars.intervals[np.lexsort((-np.arange(len(owners)), owners))].T
     rows = np.column_stack([MIRROR - ends, MIRROR - starts, starts - ends - work])

@@ -5,7 +5,7 @@ import math
 from ...runtime.jit import inline, inner
 from ...runtime.randomness import below, uniform
 from .precedence_graph import BACKWARD, FORWARD, Graph, links_before
-from .sources import Bee, Singles, Source, copy_items
+from .sources import Bee, FoodSource, Singles, copy_items
 
 _SHORTEST_WINDOW, _LONGEST_WINDOW = 0.12, 0.4
 """The share of a list that a trial takes from the partner."""
@@ -16,7 +16,7 @@ _MOST_DRAWS = 16
 
 
 @inner
-def cross(bee: Bee, own: Source, partner: Source, direction: int) -> None:
+def cross(bee: Bee, own: FoodSource, partner: FoodSource, direction: int) -> None:
     """Two-point crossover: the own list, with a window filled in the partner's order and modes."""
     order, count = bee.trial.orders[direction], len(own.modes)
     window = _window(bee, own.idle[direction], partner.idle[direction])

@@ -24,7 +24,7 @@ _MOST_TICKS = 30_000
 _UNITS = np.int16
 
 
-class Plain(NamedTuple):
+class PlainInstance(NamedTuple):
     """A plain instance, with one thread's scratch space."""
 
     durations: Indexes
@@ -66,7 +66,7 @@ def _horizon(network: Network) -> int:
     return int(longest.sum())
 
 
-def new_plain(network: Network) -> Plain:
+def new_plain(network: Network) -> PlainInstance:
     modes = network.modes
     used, columns = np.unique(network.demands["resource"], return_inverse=True)
     rows = np.repeat(np.arange(len(modes)), modes["end_demand"] - modes["first_demand"])
@@ -78,7 +78,7 @@ def new_plain(network: Network) -> Plain:
     ticks = _horizon(network) + 2 * LANES
     free = scratch((len(used), ticks), _UNITS)
     free[:] = capacities[:, None]
-    return Plain(
+    return PlainInstance(
         durations=modes["duration"].astype(np.uint32),
         demands=demands,
         fits=modes["fits"].copy(),
@@ -92,7 +92,7 @@ def new_plain(network: Network) -> Plain:
     )
 
 
-def visit_seconds(network: Network, plain: Plain) -> float:
+def visit_seconds(network: Network, plain: PlainInstance) -> float:
     """About how long one trial takes."""
     count, renewables = len(network.activities), len(plain.capacities)
     blocks = plain.loads.max(initial=0) / LANES
@@ -101,7 +101,7 @@ def visit_seconds(network: Network, plain: Plain) -> float:
 
 
 @inner
-def justify(graph: Graph, plain: Plain, bee: Bee, direction: int, haste: float) -> None:
+def justify(graph: Graph, plain: PlainInstance, bee: Bee, direction: int, haste: float) -> None:
     """Decode the trial's list of this direction, pack it the other way, and pack it back."""
     trial, makespan = bee.trial, 0
     for done in range(3):
@@ -123,7 +123,7 @@ def justify(graph: Graph, plain: Plain, bee: Bee, direction: int, haste: float) 
 
 
 @inline
-def _generate(graph: Graph, plain: Plain, bee: Bee, direction: int, haste: float) -> int:
+def _generate(graph: Graph, plain: PlainInstance, bee: Bee, direction: int, haste: float) -> int:
     makespan = 0
     for activity in bee.trial.orders[direction]:
         ready = 0
@@ -143,7 +143,7 @@ def _generate(graph: Graph, plain: Plain, bee: Bee, direction: int, haste: float
 
 
 @inline
-def _earliest_finish(plain: Plain, row: int, start: int) -> int:
+def _earliest_finish(plain: PlainInstance, row: int, start: int) -> int:
     duration = np.int64(plain.durations[row])
     while True:
         room = ~np.uint64(0)
@@ -159,7 +159,9 @@ def _earliest_finish(plain: Plain, row: int, start: int) -> int:
 
 
 @inline
-def _hasten(graph: Graph, plain: Plain, bee: Bee, activity: int, ready: int, finish: int) -> int:
+def _hasten(
+    graph: Graph, plain: PlainInstance, bee: Bee, activity: int, ready: int, finish: int
+) -> int:
     """Switch to the affordable mode that finishes first, and return that finish."""
     for mode in range(mode_count(graph, activity)):
         row = graph.first_mode[activity] + mode
@@ -173,7 +175,7 @@ def _hasten(graph: Graph, plain: Plain, bee: Bee, activity: int, ready: int, fin
 
 
 @inline
-def _list_by_finish(plain: Plain, order: Indexes, opposite: Indexes, makespan: int) -> None:
+def _list_by_finish(plain: PlainInstance, order: Indexes, opposite: Indexes, makespan: int) -> None:
     """A counting sort, latest finish first. Ties turn round too, which keeps the links."""
     for tick in range(makespan + 1):
         plain.counts[tick] = 0
@@ -188,7 +190,7 @@ def _list_by_finish(plain: Plain, order: Indexes, opposite: Indexes, makespan: i
 
 
 @inline
-def _measure_idle(plain: Plain, opposite: Indexes, idle: Singles, makespan: int) -> None:
+def _measure_idle(plain: PlainInstance, opposite: Indexes, idle: Singles, makespan: int) -> None:
     """For each place in the opposite list, the free units after that activity's finish."""
     after = plain.idle_after
     for tick in range(makespan + 1):

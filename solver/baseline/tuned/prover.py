@@ -9,7 +9,7 @@ from ...model.options import Options
 from ...model.solution import Schedule
 from ...runtime.control import Control
 from ...scheduling.network import Network
-from .effort import Effort
+from .effort import ColonyEffort
 from .incumbent import Incumbent
 
 _MOST_ACTIVITIES = 1000
@@ -40,7 +40,7 @@ class Prover:
     def busy(self) -> bool:
         return self._running is not None and not self._running[0].done()
 
-    def attend(self, pool: ThreadPoolExecutor, effort: Effort, incumbent: Incumbent) -> None:
+    def attend(self, pool: ThreadPoolExecutor, effort: ColonyEffort, incumbent: Incumbent) -> None:
         """Start once the colony has had a short while, and read the answer when it is due."""
         ripe = effort.spent >= 0.01 + 0.0015 * self._activities
         if self._wanted and ripe and incumbent.schedule and not incumbent.proven:
@@ -50,7 +50,7 @@ class Prover:
         if self._running and self._is_due(effort, *self._running):
             self.finish(incumbent)
 
-    def _start(self, pool: ThreadPoolExecutor, effort: Effort, schedule: Schedule) -> None:
+    def _start(self, pool: ThreadPoolExecutor, effort: ColonyEffort, schedule: Schedule) -> None:
         timed, share = self._control.timed, 0.4 if self._activities <= _SMALL else 0.15
         control = Control(self._control.share(share).stop_at, self._cancel.is_set)
         seconds = effort.most * (1 if timed else share)
@@ -65,7 +65,7 @@ class Prover:
         )
         self._wanted, self._running, self._due = False, (future, schedule), effort.spent + seconds
 
-    def _is_due(self, effort: Effort, future: Future[Improvement], given: Schedule) -> bool:
+    def _is_due(self, effort: ColonyEffort, future: Future[Improvement], given: Schedule) -> bool:
         if self._control.timed:
             return future.done()
         confirmed = future.done() and future.result()[:2] == (None, given.makespan)

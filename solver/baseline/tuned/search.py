@@ -13,7 +13,7 @@ from ...scheduling.network import Network
 from . import general_decoding as general
 from . import plain_decoding as plain
 from .colony import FEWEST_SOURCES, Colony
-from .effort import Effort, lanes_for
+from .effort import ColonyEffort, lanes_for
 from .first_sources import first_lists
 from .hive import Path
 from .incumbent import Incumbent
@@ -38,7 +38,7 @@ _WELCOME_AT = 0.6
 """The incumbent joins a season this late, so that the sources first find ways of their own."""
 
 
-class Search:
+class TunedSearch:
     def __init__(
         self,
         instance: Instance,
@@ -65,7 +65,7 @@ class Search:
             seconds = general.PASSES * general.pass_seconds(network, unlevelled)
         self.colony = Colony(graph, paths, seconds, options)
         self._colony_share = 1 / (1 + _SQUEEZING) if self._squeezers else 1.0
-        self._effort = Effort(control, options.workers, self._activities, self._asked_work())
+        self._effort = ColonyEffort(control, options.workers, self._activities, self._asked_work())
         self._prover = Prover(instance, network, options, control)
 
     def _asked_work(self) -> float | None:

@@ -18,7 +18,7 @@ UNPLACED = 2.0**44
 _CACHE_LINE = 128
 
 
-class Source(NamedTuple):
+class FoodSource(NamedTuple):
     """A solution. With one more axis in front of each array, it is many."""
 
     orders: Indexes
@@ -35,7 +35,7 @@ class Bee(NamedTuple):
     """One thread's scratch space."""
 
     random: Generator
-    trial: Source
+    trial: FoodSource
     spare: Ints
     """What the trial's modes leave of each budget."""
     marked: Flags
@@ -49,9 +49,9 @@ def scratch(shape: int | tuple[int, ...], dtype: Any) -> NDArray[Any]:
     return np.zeros(size + 2 * margin, dtype)[margin : margin + size].reshape(shape)
 
 
-def new_source(activities: int, *count: int) -> Source:
+def new_source(activities: int, *count: int) -> FoodSource:
     """One source, or `count` of them."""
-    source = Source(
+    source = FoodSource(
         orders=scratch((*count, 2, activities), np.uint32),
         modes=scratch((*count, activities), np.uint32),
         starts=scratch((*count, activities), np.int64),
@@ -70,8 +70,8 @@ def new_bee(graph: Graph, seeded: Generator) -> Bee:
 
 
 @inline
-def source_at(sources: Source, at: int) -> Source:
-    return Source(
+def source_at(sources: FoodSource, at: int) -> FoodSource:
+    return FoodSource(
         sources.orders[at],
         sources.modes[at],
         sources.starts[at],
@@ -92,7 +92,7 @@ def copy_items(origin: NDArray[Any], destination: NDArray[Any]) -> None:
 
 
 @inner
-def copy_source(origin: Source, destination: Source) -> None:
+def copy_source(origin: FoodSource, destination: FoodSource) -> None:
     for direction in range(2):
         copy_items(origin.orders[direction], destination.orders[direction])
         copy_items(origin.idle[direction], destination.idle[direction])
@@ -102,7 +102,7 @@ def copy_source(origin: Source, destination: Source) -> None:
 
 
 @inline
-def distance(one: Source, other: Source) -> int:
+def distance(one: FoodSource, other: FoodSource) -> int:
     total = 0
     for activity in range(len(one.starts)):
         total += abs(one.starts[activity] - other.starts[activity])

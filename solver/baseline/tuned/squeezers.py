@@ -9,14 +9,14 @@ from ...runtime.randomness import generator
 from ...scheduling.critical_path import critical_path
 from ...scheduling.network import Network
 from ...scheduling.ordering import order_by
-from ..priority_rules import Rules
+from ..priority_rules import PriorityRules
 from .colony import Colony
 from .incumbent import Incumbent
-from .plain_decoding import Plain
+from .plain_decoding import PlainInstance
 from .precedence_graph import Graph
 from .sources import scratch
 from .squeezing import new_squeezer, restart, squeeze, sweep_seconds
-from .thread_crew import Job
+from .thread_crew import ThreadWork
 
 _FADING = 0.01, 0.03
 """Instances differ in the rate that suits them, so each restart draws one from this range."""
@@ -26,9 +26,11 @@ _STREAM = 2
 
 
 class Squeezers:
-    def __init__(self, network: Network, graph: Graph, plain: Plain, seed: int, lanes: int) -> None:
+    def __init__(
+        self, network: Network, graph: Graph, plain: PlainInstance, seed: int, lanes: int
+    ) -> None:
         self._network, self._graph = network, graph
-        passes = critical_path(network, Rules(network).modes("SFM"))
+        passes = critical_path(network, PriorityRules(network).modes("SFM"))
         self._shortest = int(passes.early_finish.max())
         margins = np.array([passes.early_start, self._shortest - passes.late_finish], np.int64)
         self._squeezers = [new_squeezer(network, graph, plain, margins) for _ in range(lanes)]
@@ -38,7 +40,7 @@ class Squeezers:
         for lane, random in enumerate(self._generators):
             random[:] = generator(seed, _STREAM, lane)
 
-    def jobs(self, seconds: float, incumbent: Incumbent, colony: Colony) -> list[Job]:
+    def jobs(self, seconds: float, incumbent: Incumbent, colony: Colony) -> list[ThreadWork]:
         """A round of about this much work for each search."""
         graph, jobs = self._graph, []
         sweeps = max(1, round(seconds / self._sweep_seconds))
@@ -51,7 +53,7 @@ class Squeezers:
                 fading = math.exp(self._random.uniform(*np.log(_FADING)))
                 restart(graph, squeezer, *colony.good_source(), fading)
             run = partial(squeeze, graph, squeezer, random, sweeps, bound)
-            jobs.append(Job(run, sweeps * self._sweep_seconds))
+            jobs.append(ThreadWork(run, sweeps * self._sweep_seconds))
         return jobs
 
     def report_to(self, incumbent: Incumbent) -> None:

@@ -13,7 +13,7 @@ from ...model.solution import Flags, Floats, Ints
 from ...runtime.jit import inline, kernel
 from ...runtime.randomness import Generator, uniform
 from ...scheduling.network import Network, Records, record_type
-from .plain_decoding import Plain
+from .plain_decoding import PlainInstance
 from .precedence_graph import BACKWARD, FORWARD, Graph, links_before
 from .sources import Singles, copy_items, scratch
 from .squeezing_weights import (
@@ -61,7 +61,7 @@ class Squeezer(NamedTuple):
     """For each direction and each tick in reach: of starting there, and of finishing there."""
 
 
-def new_squeezer(network: Network, graph: Graph, plain: Plain, margins: Ints) -> Squeezer:
+def new_squeezer(network: Network, graph: Graph, plain: PlainInstance, margins: Ints) -> Squeezer:
     durations, count = plain.durations.astype(np.int64), len(network.activities)
     longest = np.maximum.reduceat(durations * plain.fits, network.activities["first_mode"])
     reach = 2 * (int(longest.max()) + _REACH) + 1

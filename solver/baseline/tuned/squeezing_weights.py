@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ...model.solution import Floats, Ints
 from ...runtime.jit import inline
-from .plain_decoding import Plain
+from .plain_decoding import PlainInstance
 from .precedence_graph import FORWARD, Graph
 from .sources import Singles, scratch
 
@@ -29,7 +29,7 @@ class Weights(NamedTuple):
     """One item: the greatest multiple of its floor that a weight has reached."""
 
 
-def new_weights(graph: Graph, plain: Plain) -> Weights:
+def new_weights(graph: Graph, plain: PlainInstance) -> Weights:
     return Weights(
         links=scratch(graph.linked.shape[1], np.float64),
         ticks=scratch(plain.free.shape, np.float32),

@@ -7,14 +7,17 @@ from contextlib import suppress
 from typing import NamedTuple
 
 
-class Job(NamedTuple):
+class ThreadWork(NamedTuple):
     run: Callable[[], None]
     seconds: float
     """Nominal."""
 
 
 def run_jobs(
-    pool: ThreadPoolExecutor, threads: int, jobs: Iterable[Job], should_stop: Callable[[], bool]
+    pool: ThreadPoolExecutor,
+    threads: int,
+    jobs: Iterable[ThreadWork],
+    should_stop: Callable[[], bool],
 ) -> None:
     """The caller is one of the threads, and the only one that asks `should_stop`."""
     waiting = deque(jobs)
@@ -31,7 +34,7 @@ def run_jobs(
         helper.result()
 
 
-def _take(waiting: deque[Job]) -> Job | None:
+def _take(waiting: deque[ThreadWork]) -> ThreadWork | None:
     with suppress(IndexError):
         return waiting.popleft()
     return None

@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 import keelplan
-from keelplan.converters.model.plan import FIXED_COST, Assignment, SavedBaseline, TaskMode
+from keelplan._plan.plan import FIXED_COST, Assignment, SavedBaseline, TaskMode
 from support import needs
 from support.project_files import (
     activity,

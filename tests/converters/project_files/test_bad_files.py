@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from keelplan.converters.model.problems import InputError
+from keelplan._plan.problems import InputError
 from keelplan.converters.project_files.source import source_file as source
 from support import mpxj_oracle, needs
 from support.one_jvm import in_jvm

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import keelplan
-from keelplan.converters.model.plan import Assignment, TaskMode
+from keelplan._plan.plan import Assignment, TaskMode
 from keelplan.converters.spreadsheets.writing import write_plan_workbook
 from support.project_files import crane_plan, crane_xer
 from support.written import dates, solve

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import keelplan
-from keelplan.converters.model.problems import InputError
+from keelplan._plan.problems import InputError
 from keelplan.converters.project_files.bridge import java, java_failures, java_home, process
 from support import needs
 from support.project_files import CRANE_MPX, saved

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import keelplan
-from keelplan.converters.model.problems import InputError
+from keelplan._plan.problems import InputError
 from keelplan.converters.project_files.bridge import java, process
 from support.project_files import crane_plan, saved
 

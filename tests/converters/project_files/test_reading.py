@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from keelplan.converters.model.plan import (
+from keelplan._plan.plan import (
     OFFICE_HOURS,
     Actuals,
     Assignment,
@@ -19,7 +19,7 @@ from keelplan.converters.model.plan import (
     SpecialDays,
     TaskKind,
 )
-from keelplan.converters.model.problems import InputError
+from keelplan._plan.problems import InputError
 from support import mpxj_oracle
 from support.one_jvm import in_jvm
 from support.project_files import (

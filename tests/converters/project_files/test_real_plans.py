@@ -5,7 +5,7 @@ import csv
 import pytest
 
 import keelplan
-from keelplan.converters.model.plan import LinkKind
+from keelplan._plan.plan import LinkKind
 from support import needs
 from support.written import dates, moved, solve
 

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 import keelplan
-from keelplan.converters.model.problems import InputError
+from keelplan._plan.problems import InputError
 from support.dated_plans import baseline, days, solved, warnings
 from support.project_files import (
     CRANE_MPX,

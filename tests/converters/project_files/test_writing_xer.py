@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 import keelplan
-from keelplan.converters.model.plan import Assignment, TaskMode
-from keelplan.converters.model.problems import InputError
+from keelplan._plan.plan import Assignment, TaskMode
+from keelplan._plan.problems import InputError
 from keelplan.converters.project_files.writing.write_project import check_target
 from support.project_files import (
     activity,

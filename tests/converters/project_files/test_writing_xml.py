@@ -5,8 +5,8 @@ from datetime import date, datetime
 import pytest
 
 import keelplan
-from keelplan.converters.model import plan as model
-from keelplan.converters.model.problems import InputError
+from keelplan._plan import plan as model
+from keelplan._plan.problems import InputError
 from keelplan.converters.project_files.writing.write_project import check_target
 from keelplan.solver.model.instance import LinkKind
 from keelplan.templates.example import example_plan

@@ -5,8 +5,8 @@ from datetime import datetime
 import pytest
 import xlsxwriter
 
-from keelplan.converters.model.plan import Actuals, TaskKind
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.plan import Actuals, TaskKind
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import Grid, plan_from_grids, read_tables
 from support.sheets import DAY, cells, codes, days, needs, outline, read, refusal, waits
 

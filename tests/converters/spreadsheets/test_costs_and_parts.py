@@ -4,8 +4,8 @@ from datetime import datetime
 
 import pytest
 
+from keelplan._plan.plan import Assignment, ResourceKind, SavedBaseline
 from keelplan.converters.files.safe_text import RESULT_MARK
-from keelplan.converters.model.plan import Assignment, ResourceKind, SavedBaseline
 from support.sheets import DAY, codes, days, needs, read, refusal
 
 

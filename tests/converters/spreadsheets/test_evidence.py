@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from keelplan.converters.model.plan import Assignment
+from keelplan._plan.plan import Assignment
 from support.sheets import DAY, codes, days, needs, read, refusal, waits
 
 

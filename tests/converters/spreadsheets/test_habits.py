@@ -3,7 +3,7 @@
 import pytest
 import xlsxwriter
 
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import read_tables
 from keelplan.converters.spreadsheets.containers.number_formats import meaning_of
 from keelplan.converters.spreadsheets.grid import Percent

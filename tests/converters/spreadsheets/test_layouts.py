@@ -2,14 +2,8 @@
 
 from datetime import date, datetime
 
-from keelplan.converters.model.plan import (
-    Actuals,
-    Constraint,
-    ConstraintKind,
-    ResourceKind,
-    TaskKind,
-)
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.plan import Actuals, Constraint, ConstraintKind, ResourceKind, TaskKind
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import Grid, plan_from_grids
 from keelplan.converters.spreadsheets.grid import Area
 from support.sheets import DAY, cells, codes, days, needs, outline, read, refusal, waits

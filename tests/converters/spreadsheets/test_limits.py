@@ -8,8 +8,8 @@ import zipfile
 
 import pytest
 
-from keelplan.converters.model import limits
-from keelplan.converters.model.limits import MAX_CELLS, MAX_CHARACTERS
+from keelplan._plan import limits
+from keelplan._plan.limits import MAX_CELLS, MAX_CHARACTERS
 from support.sheets import save_csv, save_xlsx
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps need Linux")

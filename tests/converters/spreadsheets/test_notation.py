@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from keelplan.converters.model.plan import Lag, TaskLink
+from keelplan._plan.plan import Lag, TaskLink
 from keelplan.converters.spreadsheets.notation.assignments import parse_needs
 from keelplan.converters.spreadsheets.notation.conventions import Conventions, Unreadable
 from keelplan.converters.spreadsheets.notation.dates import date_order, parse_date

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from keelplan.converters.model.plan import Assignment, Plan, Resource, Task, TaskKind, TaskMode
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.plan import Assignment, Plan, Resource, Task, TaskKind, TaskMode
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import lay_over
 from keelplan.converters.spreadsheets.writing import write_plan_workbook
 from keelplan.templates.example import example_plan

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from keelplan.converters.model.plan_checks import reference_problems
-from keelplan.converters.model.problems import InputError
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.plan_checks import reference_problems
+from keelplan._plan.problems import InputError
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import Grid, plan_from_grids
 from keelplan.converters.spreadsheets.columns import CALENDARS, MODES, RESOURCES, RISKS, TASKS
 from support.sheets import cells, codes, days, read, refusal

@@ -9,8 +9,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import keelplan
-from keelplan.converters.model import plan as model
-from keelplan.converters.model.settings import Settings
+from keelplan._plan import plan as model
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import read_tables
 from keelplan.converters.spreadsheets.grid import cell_text, is_error
 from keelplan.converters.spreadsheets.words import name_key

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from keelplan.converters.model.settings import Settings
+from keelplan._plan.settings import Settings
 from keelplan.converters.spreadsheets import read_tables
 from support import needs as outside
 from support.sheets import cells, codes, days, needs, outline, refusal, save_csv, save_xlsx, waits

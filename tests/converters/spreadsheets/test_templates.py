@@ -3,7 +3,7 @@ import pytest
 from openxml_audit import OpenXmlValidator
 
 import keelplan
-from keelplan.converters.model.plan import ResourceKind
+from keelplan._plan.plan import ResourceKind
 from keelplan.converters.spreadsheets import columns
 from keelplan.converters.spreadsheets.other_tables.read_settings import FACTS, IN_SHEET, label
 from keelplan.templates.example import example_plan

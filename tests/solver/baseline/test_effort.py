@@ -2,14 +2,14 @@
 
 import pytest
 
-from keelplan.solver.baseline.tuned.effort import Effort
+from keelplan.solver.baseline.tuned.effort import ColonyEffort
 from keelplan.solver.runtime.control import Control
 
 ROUND = 0.1
 
 
 def work_done(activities, rank_after):
-    effort, best = Effort(Control(), 1, activities), None
+    effort, best = ColonyEffort(Control(), 1, activities), None
     while not effort.stagnant and (effort.done < 1 or effort.deserves_more):
         effort.spend(ROUND)
         if (rank := rank_after(effort.spent)) != best:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from keelplan.solver.baseline.priority_rules import MODE_RULES, PRIORITY_RULES, Rules
+from keelplan.solver.baseline.priority_rules import MODE_RULES, PRIORITY_RULES, PriorityRules
 from keelplan.solver.model.instance import Activity, Budget, Instance, Link, Mode
 from keelplan.solver.scheduling.network import pack
 from support.instances import activity, crews
@@ -29,13 +29,13 @@ PRIORITIES = {
 
 @pytest.mark.parametrize("rule", PRIORITY_RULES)
 def test_each_priority_rule_gives_the_values_worked_by_hand(rule):
-    found = Rules(pack(NETWORK)).priority(rule, np.zeros(5, np.int64))
+    found = PriorityRules(pack(NETWORK)).priority(rule, np.zeros(5, np.int64))
     assert found.tolist() == pytest.approx(PRIORITIES[rule])
 
 
 def test_successors_are_counted_across_more_than_64_activities():
     chain = Instance((activity(1),) * 150, tuple(Link(at, at + 1) for at in range(149)))
-    found = Rules(pack(chain)).priority("MTS", np.zeros(150, np.int64))
+    found = PriorityRules(pack(chain)).priority("MTS", np.zeros(150, np.int64))
     assert found.tolist() == list(range(-149, 1))
 
 
@@ -54,4 +54,4 @@ def test_each_mode_rule_picks_its_own_best_mode_that_fits(rule, best):
     )
     budgets = Budget("scarce", 10), Budget("ample", 1000)
     instance = Instance((Activity("only", modes),), renewables=crews(10), budgets=budgets)
-    assert Rules(pack(instance)).modes(rule).tolist() == [best]
+    assert PriorityRules(pack(instance)).modes(rule).tolist() == [best]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from keelplan.converters.model.plan import PlanRisk, Rules, SavedBaseline
+from keelplan._plan.plan import PlanRisk, Rules, SavedBaseline
 from keelplan.solver.model.instance import Estimate
 from support.dated_plans import DAY, dates, plan, quickly, task
 from support.updating import edited, progressed

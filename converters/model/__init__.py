@@ -1,1 +1,0 @@
-"""The plan, the result, settings and working time. Imports only the solver's model."""

@@ -1,1 +1,0 @@
-"""Setting a plan beside the record of its previous result. Imports only the model."""

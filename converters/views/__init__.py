@@ -1,1 +1,0 @@
-"""A result shown as a workbook, a page or JSON. Imports files and the model."""

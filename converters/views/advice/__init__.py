@@ -1,6 +1,0 @@
-"""Advice as a workbook, a page and JSON. Imports the result's views, whose look it shares."""
-
-from ...model.changes import SHEET
-
-ADVICE_SHEET, CURVE_SHEET = "Advice", "Time and cost"
-SHEET_NAMES = (ADVICE_SHEET, CURVE_SHEET, SHEET)

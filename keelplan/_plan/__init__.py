@@ -1,0 +1,1 @@
+"""The dated plan, its settings and its working time. Imports only the solver's model."""

@@ -1,0 +1,42 @@
+"""Making changes to a plan, and what its work costs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from ..change import Action, Change
+from ..plan import Plan
+from ..problems import Problem
+from .resource_changes import with_added_units, with_limit
+from .subjects import Unfit
+from .task_changes import (
+    with_eased_dates,
+    with_mode,
+    with_saturdays,
+    with_shorter_task,
+    without_risk,
+)
+
+_MAKERS: dict[Action, Callable[[Plan, Change], Plan]] = {
+    Action.ADD: with_added_units,
+    Action.LIMIT: with_limit,
+    Action.SATURDAYS: with_saturdays,
+    Action.MODE: with_mode,
+    Action.SHORTEN: with_shorter_task,
+    Action.EASE: with_eased_dates,
+    Action.REMOVE_RISK: without_risk,
+}
+
+
+def with_changes(plan: Plan, changes: Sequence[Change]) -> Plan:
+    """Make the changes in turn. One that does not fit the plan is passed over, with a warning."""
+    for change in changes:
+        try:
+            plan = replace(_MAKERS[change.action](plan, change), changes=(*plan.changes, change))
+        except Unfit as reason:
+            message = (
+                f'The change "{change.action}" was passed over: {reason}. Correct the row, or '
+                "type No under Take."
+            )
+            warning = Problem("change-passed-over", message, where=change.where)
+            plan = replace(plan, warnings=(*plan.warnings, warning))
+    return plan

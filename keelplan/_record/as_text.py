@@ -1,0 +1,145 @@
+"""The record as text: an object for JSON, one line a task, or packed to fit cells and fields."""
+
+import base64
+import json
+import math
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+from .._plan.limits import MAX_FILE_BYTES
+from .._plan.problems import refuse
+from .._plan.record import Checkpoint, Dates, Fingerprint, GivenTask, Record, State, When
+
+FORMAT = 1
+LINE_MARK = "record "
+"""Starts each cell that holds a part of a packed record."""
+_ABSENT = "-"
+
+
+class DamagedRecord(Exception):
+    """The text is not a record, or not all of one."""
+
+
+def record_object(record: Record) -> dict[str, object]:
+    """What has no value is left out."""
+    fields = {
+        "format": FORMAT,
+        "program": record.program,
+        "deadline": _word(record.deadline),
+        "deadline_setting": record.deadline_setting,
+        "buffer_from": _word(record.buffer_from),
+        "promised": _word(record.promised),
+        "checkpoints": [" ".join(map(_word, each)) for each in record.checkpoints],
+        "surroundings": list(map(list, record.surroundings.items())),
+        "tasks": [[task.key, task.name, task_line(task)] for task in record.tasks],
+    }
+    return fields | ({"before": record_object(record.before)} if record.before else {})
+
+
+def record_from(fields: Any) -> Record:
+    """Raises DamagedRecord, or InputError for the record of a newer keelplan."""
+    with checked():
+        if fields["format"] > FORMAT:
+            message = "The previous result was made by a newer keelplan. Upgrade keelplan."
+            raise refuse("newer-format", message)
+        deadline, buffer_from, promised = (
+            _optional(fields[name]) for name in ("deadline", "buffer_from", "promised")
+        )
+        return Record(
+            tasks=tuple(
+                task_from(str(key), str(name), line) for key, name, line in fields["tasks"]
+            ),
+            program=str(fields["program"]),
+            deadline=deadline,
+            deadline_setting=str(fields["deadline_setting"]),
+            buffer_from=buffer_from,
+            promised=promised,
+            checkpoints=tuple(_checkpoint(*line.split()) for line in fields["checkpoints"]),
+            surroundings=dict(fields["surroundings"]),
+            before=record_from(fields["before"]) if "before" in fields else None,
+        )
+
+
+def task_line(task: GivenTask) -> str:
+    """All but its key and name, in words without spaces or quotes."""
+    firsts = (*(task.first_baseline or (None, None)), *(task.first_robust or (None, None)))
+    values = (*task.dates, task.mode, task.state, task.minutes, *task.fingerprint, *firsts)
+    return " ".join(map(_word, values))
+
+
+def task_from(key: str, name: str, line: str) -> GivenTask:
+    with checked():
+        start, finish, mode, state, minutes, *rest = line.split()
+        links, resources, dates, estimate, *firsts = rest
+        digests = ("" if each == _ABSENT else each for each in (links, resources, dates, estimate))
+        return GivenTask(
+            key,
+            name,
+            Dates(when_from(start), when_from(finish)),
+            int(mode),
+            State(state),
+            None if minutes == _ABSENT else _number(minutes),
+            Fingerprint(*digests),
+            _dates(firsts[0], firsts[1]),
+            _dates(firsts[2], firsts[3]),
+        )
+
+
+def packed(record: Record) -> str:
+    """Compressed, in letters and digits that survive any cell or text field."""
+    text = json.dumps(record_object(record), separators=(",", ":"))
+    return base64.b32encode(zlib.compress(text.encode(), 3)).decode().rstrip("=")
+
+
+def unpacked(text: str) -> Record:
+    with checked():
+        data = base64.b32decode(text + "=" * (-len(text) % 8))
+        inflater = zlib.decompressobj()
+        plain = inflater.decompress(data, MAX_FILE_BYTES)
+        if not inflater.eof:
+            raise DamagedRecord
+        return record_from(json.loads(plain))
+
+
+def when_from(word: str) -> When:
+    return datetime.fromisoformat(word).replace(tzinfo=None) if "T" in word else _number(word)
+
+
+@contextmanager
+def checked() -> Iterator[None]:
+    """Whatever goes wrong in picking stored values apart means that they are damaged."""
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError, zlib.error):
+        raise DamagedRecord from None
+
+
+def _word(value: object) -> str:
+    if isinstance(value, datetime):
+        return value.isoformat(timespec="minutes")
+    if isinstance(value, float):
+        return f"{value:.6f}".rstrip("0").rstrip(".")
+    return _ABSENT if value is None or value == "" else str(value)
+
+
+def _number(word: str) -> float:
+    if not math.isfinite(number := float(word)):
+        raise ValueError(word)
+    return number
+
+
+def _optional(word: str) -> When | None:
+    return None if word == _ABSENT else when_from(word)
+
+
+def _dates(start: str, finish: str) -> Dates | None:
+    return None if start == _ABSENT else Dates(when_from(start), when_from(finish))
+
+
+def _checkpoint(status: str, done: str, used: str, *rest: str) -> Checkpoint:
+    finish, own_p80, p80 = map(when_from, rest[:3])
+    shares = _number(done), _number(used)
+    return Checkpoint(when_from(status), *shares, finish, own_p80, p80, _number(rest[3]))

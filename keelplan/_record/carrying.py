@@ -1,0 +1,105 @@
+"""Whether a plan carries on from a previous result, and the plan as it is then solved."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from keelplan.solver.model.options import Percentile
+
+from .._plan.plan import Plan, Task, TaskLink
+from .._plan.problems import Problem, refuse
+from .._plan.record import Previous, Record, When
+from .._plan.setting_values import spelled
+from .matching import Match, match
+
+
+@dataclass(frozen=True)
+class Carried:
+    match: Match
+    """Its plan is the planner's own."""
+    origin: str
+    deadline: When | None
+    """None if the settings choose another."""
+    started_modes: dict[str, int]
+    """By ID, from 0, for work that started in a mode other than its first."""
+
+    @property
+    def record(self) -> Record:
+        return self.match.record
+
+
+def carry_on(plan: Plan) -> tuple[Plan, Carried | None]:
+    """The plan to solve has the carried deadline, and started work in the mode it was given."""
+    previous = plan.previous
+    if previous is None or not (previous.path or has_progress(plan)):
+        return plan, None
+    found = match(plan, _record_to_use(plan, previous))
+    if fault := _fault(plan, found):
+        message = f"The dates in {previous.origin} {fault}"
+        if previous.path:
+            raise refuse("other-project", f"{message}. Name this project's own last result.")
+        warning = Problem("other-project", f"{message}, so this plan was scheduled afresh.")
+        return replace(plan, warnings=(*plan.warnings, warning)), None
+    started = {
+        task.id: mode for task in plan.tasks if task.actuals and (mode := found.modes.get(task.id))
+    }
+    carried = Carried(found, previous.origin, _carried_deadline(plan, found.record), started)
+    if started:
+        plan = replace(plan, tasks=tuple(_in_started_mode(task, started) for task in plan.tasks))
+    if carried.deadline is not None:
+        plan = replace(plan, settings=replace(plan.settings, deadline=carried.deadline))
+    return plan, carried
+
+
+def has_progress(plan: Plan) -> bool:
+    return _is_dated(plan) and (
+        plan.settings.status_date is not None or any(task.actuals for task in plan.tasks)
+    )
+
+
+def _is_dated(plan: Plan) -> bool:
+    return (plan.start or plan.settings.start) is not None
+
+
+def _record_to_use(plan: Plan, previous: Previous) -> Record:
+    """A mistyped update would otherwise push the dates for good, since none ever moves back."""
+    record = previous.record
+    again = record.checkpoints and record.checkpoints[-1].status == plan.status_date
+    return record.before if previous.replaced and again and record.before else record
+
+
+def _fault(plan: Plan, found: Match) -> str | None:
+    if not found.is_same_project:
+        return "belong to another project: too few of its tasks are in this plan"
+    if isinstance(found.record.tasks[0].dates.start, datetime) and not _is_dated(plan):
+        return "cannot be kept, since this plan has no start date"
+    return None
+
+
+def _carried_deadline(plan: Plan, record: Record) -> When | None:
+    """A setting that stands in a sheet or a config week after week sets no new deadline."""
+    setting = plan.settings.deadline
+    unknown = not record.deadline_setting and isinstance(setting, Percentile)
+    same = setting == "entropy" or spelled(setting) == record.deadline_setting or unknown
+    return record.deadline if same else None
+
+
+def _in_started_mode(task: Task, started: dict[str, int]) -> Task:
+    """Translation takes started work to be in its first mode, so that is made the only one."""
+    links = tuple(_with_started_lags(link, task.id, started) for link in task.links)
+    if task.id not in started:
+        return task if links == task.links else replace(task, links=links)
+    first, mode = task.modes[0], task.modes[started[task.id]]
+    estimate = task.estimate
+    if estimate and first.minutes:
+        estimate = estimate.scaled(mode.minutes / first.minutes)
+    return replace(task, modes=(mode,), estimate=estimate, links=links)
+
+
+def _with_started_lags(link: TaskLink, own: str, started: dict[str, int]) -> TaskLink:
+    if (rows := link.mode_lags) is None:
+        return link
+    if link.predecessor in started:
+        rows = (rows[started[link.predecessor]],)
+    if own in started:
+        rows = tuple((row[started[own]],) for row in rows)
+    return replace(link, mode_lags=rows)

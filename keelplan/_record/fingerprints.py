@@ -1,0 +1,77 @@
+"""Short digests of a plan's parts, by which the next run notices what was edited.
+
+They are stored, so each is made of plain values that later versions can reproduce.
+"""
+
+import zlib
+from collections.abc import Mapping
+
+from .._plan.plan import Plan, ResourceKind, Task, TaskKind, TaskMode
+from .._plan.record import Fingerprint
+
+
+def program_of(plan: Plan) -> str:
+    from_sheet = any(task.where and task.where.cell for task in plan.tasks[:1])
+    return f"{plan.rules}{' sheet' * from_sheet}"
+
+
+def fingerprints(
+    plan: Plan, modes: Mapping[str, int], keys: Mapping[str, str]
+) -> dict[str, Fingerprint]:
+    """By ID, for the tasks in `modes`, each in that mode (from 0). Summaries bind their tasks."""
+    found = {}
+    above: list[tuple[int, list[str], list[str]]] = []
+    for task in plan.tasks:
+        while above and above[-1][0] >= task.level:
+            above.pop()
+        _, links, dates = above[-1] if above else (0, [], [])
+        links, dates = links + _links(task, keys), dates + _dates(task)
+        if task.kind is TaskKind.SUMMARY:
+            above.append((task.level, links, dates))
+        elif task.id in modes:
+            estimate = [round(each) for each in task.estimate or ()]
+            found[task.id] = Fingerprint(
+                _digest(sorted(links)),
+                resources_digest(task.modes[modes[task.id]]),
+                _digest(dates, task.calendar),
+                _digest(estimate),
+            )
+    return found
+
+
+def resources_digest(mode: TaskMode) -> str:
+    return _digest(sorted(f"{each.resource} {each.units:.3f}" for each in mode.assignments))
+
+
+def surroundings(plan: Plan) -> dict[str, str]:
+    """Keyed by kind and name, as in 'resource Crane'."""
+    found = {}
+    for resource in plan.resources:
+        if resource.kind is ResourceKind.WORK or resource.capacity is not None:
+            rows = [f"{row.start} {row.end} {row.units:.3f}" for row in resource.availability]
+            limit = None if resource.capacity is None else f"{resource.capacity:.3f}"
+            digest = _digest(limit, rows, resource.level, resource.calendar)
+            found[f"resource {resource.name}"] = digest
+    for calendar in plan.calendars:
+        special = [f"{days.first} {days.last} {days.hours}" for days in calendar.special]
+        found[f"calendar {calendar.name}"] = _digest(calendar.week, special)
+    for risk in plan.risks:
+        impact = [round(each) for each in risk.impact]
+        found[f"risk {risk.name}"] = _digest(f"{risk.probability:.3f}", impact, len(risk.tasks))
+    return found
+
+
+def _links(task: Task, keys: Mapping[str, str]) -> list[str]:
+    return [
+        f"{keys[link.predecessor]} {link.kind} {link.lag.amount:.0f} {link.maximal:d}"
+        for link in task.links
+    ]
+
+
+def _dates(task: Task) -> list[str]:
+    typed = [f"typed {task.stored_start}"] if task.manual else []
+    return [f"{each.kind} {each.date}" for each in task.constraints] + typed
+
+
+def _digest(*parts: object) -> str:
+    return f"{zlib.crc32(ascii(parts).encode()) & 0xFFFFFF:06x}"

@@ -1,0 +1,102 @@
+"""What a result rests on, in sentences for the planner."""
+
+from collections.abc import Iterator
+
+from .._plan.phrasing import number
+from .._plan.plan import Rules
+from .._plan.problems import counted, listing
+from .._plan.warning_words import day
+from .._solve.translated_plan import Translation
+from .result import Result
+
+_DISTRIBUTIONS = {"triangular": "triangular", "pert": "PERT", "uniform": "uniform"}
+
+
+def assumptions(translation: Translation, result: Result) -> tuple[str, ...]:
+    return (
+        *_estimates(translation, result),
+        *_simulation(translation, result),
+        *_time(translation),
+        *_resources(translation),
+    )
+
+
+def _estimates(translation: Translation, result: Result) -> Iterator[str]:
+    if not result.buffers:
+        return
+    options = translation.options
+    low, high = map(number, options.spread)
+    spread = f"{low}% / 100% / {high}%"
+    if options.estimates == "modes":
+        yield (
+            "Buffers come from the least, median and greatest of each task's mode durations. "
+            f"The simulation takes {spread} of the duration where a task has no estimates."
+        )
+    elif assumed := sum(each.assumed for each in result.buffers):
+        yield (
+            f"Estimates were assumed for {counted(assumed, 'task')} with none: optimistic, most "
+            f"likely and pessimistic are {spread} of the duration."
+        )
+    else:
+        yield "Every task with work ahead has its own three-point estimate."
+    yield f"Buffers assume that progress is checked every {_periods(options.checkpoint)}."
+
+
+def _periods(amount: float) -> str:
+    return "period" if amount == 1 else f"{number(amount, 3)} periods"
+
+
+def _simulation(translation: Translation, result: Result) -> Iterator[str]:
+    if not (result.baseline and result.baseline.forecast):
+        return
+    options, risks = translation.options, translation.plan.risks
+    yield (
+        f"The forecast simulates {counted(result.baseline.forecast.runs, 'run')}, with "
+        f"{_DISTRIBUTIONS[options.distribution]} durations and "
+        f"{counted(len(risks), 'risk event') if risks else 'no risk events'}. "
+        "No task starts before its planned start."
+    )
+    yield (
+        f"Overruns go together with a correlation of {options.correlation:g} "
+        "(0 is independent, 1 is all at once)."
+    )
+    if options.unplanned:
+        scaled = "" if options.unplanned == 1 else f", scaled by {options.unplanned:g}"
+        yield (
+            "Finishes and chances also allow for what plans leave out, as measured on real "
+            f"finished projects{scaled}. With the setting unplanned at 0, they do not."
+        )
+    if options.unplanned and options.status.baseline_pace:
+        given = translation.carried.match.given.values() if translation.carried else ()
+        first = any(task.first_baseline for task in given)
+        mark = "the first result" if first else "the saved baseline"
+        yield f"They use the pace so far, against {mark}."
+
+
+def _time(translation: Translation) -> Iterator[str]:
+    plan, frame = translation.plan, translation.frame
+    if plan.rules is Rules.BENCHMARK:
+        yield "A period is one time unit of the file."
+        return
+    hours = f"{number(translation.axis.period_minutes / 60, 2)} h"
+    length = f"{hours} of work" if plan.settings.period_hours else f"one working day of {hours}"
+    if not frame.dated:
+        yield f"A period is {length}. The plan has no start date, so times are given in periods."
+        return
+    yield f'A period is {length}, on the calendar "{plan.calendars[0].name}".'
+    if frame.status is not None:
+        yield f"No remaining work is placed before the status date, {day(frame.status)}."
+    elif any(task.actuals for task in translation.tasks):
+        yield "The plan has progress but no status date, so work not done may lie in the past."
+    elif plan.status_date:
+        yield "No task has started, so the status date is not used."
+
+
+def _resources(translation: Translation) -> Iterator[str]:
+    free = [supply for supply in translation.renewables if not supply.constrains]
+    if unlimited := [supply.resource.name for supply in free if not supply.steps]:
+        yield f"No capacity is given for {listing(unlimited)}, so no task waits for that."
+    if switched_off := [supply.resource.name for supply in free if supply.steps]:
+        yield f"Levelling is off for {listing(switched_off)}, so no task waits for that."
+    if not translation.renewables:
+        yield "No task uses people or equipment, so there is nothing to level."

@@ -1,0 +1,36 @@
+"""The solver's failures, with the places and dates that the planner knows."""
+
+from keelplan.solver.model.errors import DeadlineTooEarly, NoSchedule
+
+from .._plan.phrasing import Phrasing, number
+from .._plan.problems import InputError, Problem
+from .._solve.translated_plan import Translation
+
+
+def explain_failure(translation: Translation, failure: NoSchedule | DeadlineTooEarly) -> InputError:
+    if isinstance(failure, DeadlineTooEarly):
+        return InputError(_deadline_too_early(translation, failure))
+    budgets = [supply.resource for supply in translation.consumables if supply.constrains]
+    places = [budgets[budget].where for budget in failure.budgets]
+    places += [translation.task_of(activity).where for activity in failure.activities]
+    return InputError(
+        Problem(
+            "over-budget" if failure.budgets else "no-schedule",
+            str(failure),
+            translation.ids_of(failure.activities),
+            next(filter(None, places), None),
+        )
+    )
+
+
+def _deadline_too_early(translation: Translation, failure: DeadlineTooEarly) -> Problem:
+    finish = translation.axis.finish(failure.earliest)
+    earliest = f"period {number(finish.periods, 3)}"
+    if finish.date:
+        when = Phrasing(dated=True, timed=True, unit="period").day(finish.date)
+        earliest = f"{when} ({finish.date:%Y-%m-%d}, {earliest})"
+    return Problem(
+        "deadline-too-early",
+        f"The deadline is before the earliest finish {'possible' if failure.proven else 'found'}, "
+        f"which is {earliest}. Give a later deadline, add resources or shorten the work.",
+    )

@@ -1,0 +1,227 @@
+"""The result in a planner's terms, as every writer takes it. Amounts of time are periods."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .._plan.held_by import HeldBy
+from .._plan.moment import Moment
+from .._plan.phrasing import Phrasing
+from .._plan.plan import Plan
+from .._plan.problems import Problem
+from .._plan.record import Record
+from .health import Health
+from .update import Update
+
+_SHORT_PLAN_MINUTES = 5 * 8 * 60
+
+
+@dataclass(frozen=True, slots=True)
+class ScheduledTask:
+    id: str
+    name: str
+    mode: int
+    """From 1, in input order."""
+    order: int
+    """Its place, from 1, in the activity list that was decoded."""
+    start: Moment
+    finish: Moment
+    duration: float
+    """Work from start to finish. In the buffered schedule it includes the buffer."""
+    slack: float
+    """Total float, with resource waits as links."""
+    critical: bool
+    held_by: HeldBy
+    moved: float | None = None
+    """How much later it starts than in the stored plan, if that has dates."""
+    late: float = 0.0
+    """How far it misses its due date."""
+
+
+class Span(NamedTuple):
+    start: Moment
+    finish: Moment
+
+
+@dataclass(frozen=True, slots=True)
+class TaskForecast:
+    id: str
+    p80: Moment
+    on_time: float
+    """The chance of starting as planned."""
+    criticality: float
+    """The share of runs in which it is on the critical chain."""
+
+
+@dataclass(frozen=True, slots=True)
+class DelayDriver:
+    """A task or a risk, with the periods that it costs at P80."""
+
+    name: str
+    task: str | None
+    """The task's ID, or None for a risk."""
+    cost: float
+    unplanned: bool = False
+    """It stands for all that plans leave out."""
+
+
+@dataclass(frozen=True, slots=True)
+class OwnRanges:
+    """The finish by the plan's own ranges and risks alone."""
+
+    p50: Moment
+    p80: Moment
+    p90: Moment
+    chance: float
+    curve: tuple[Moment, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class FinishForecast:
+    """Finishes and the chance allow for what plans leave out."""
+
+    runs: int
+    p50: Moment
+    p80: Moment
+    p90: Moment
+    chance: float
+    """Of meeting the deadline."""
+    chance_error: float
+    """Half the width of the chance's 95% sampling interval."""
+    start_delay: float
+    broken_lags: float
+    """The share of runs that broke a maximal lag."""
+    curve: tuple[Moment, ...]
+    """The finish at each percentile from 0 to 100."""
+    tasks: tuple[TaskForecast, ...]
+    """In step with the schedule's tasks."""
+    drivers: tuple[DelayDriver, ...]
+    """Costliest first."""
+    own: OwnRanges
+
+
+class UseStep(NamedTuple):
+    """Demand and capacity, in whole units, from this moment until the next step."""
+
+    since: Moment
+    demand: float
+    capacity: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class ResourceUse:
+    name: str
+    levelled: bool
+    steps: tuple[UseStep, ...]
+    """From the project's start. The last has no demand."""
+
+
+@dataclass(frozen=True, slots=True)
+class BudgetUse:
+    name: str
+    used: float
+    limit: float | None
+
+
+@dataclass(frozen=True)
+class PlanSchedule:
+    finish: Moment
+    robustness: float
+    tasks: tuple[ScheduledTask, ...]
+    """The scheduled tasks, in input order."""
+    summaries: dict[str, Span]
+    """By ID, for each summary with a scheduled task under it."""
+    resources: tuple[ResourceUse, ...]
+    """The work resources that any mode uses, in the same order in every schedule."""
+    budgets: tuple[BudgetUse, ...]
+    forecast: FinishForecast | None = None
+
+    @property
+    def makespan(self) -> float:
+        return self.finish.periods
+
+
+@dataclass(frozen=True, slots=True)
+class TaskBuffer:
+    """One row of stage II: l, m, u, s, E, S and the buffer."""
+
+    id: str
+    low: float
+    likely: float
+    high: float
+    slack: float
+    excess: float
+    entropy: float
+    buffer: int
+    """ceil(entropy), or 0 where a maximal lag left no room."""
+    assumed: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Bottleneck:
+    """A resource that delays the baseline."""
+
+    resource: str
+    delay: float
+    """How much sooner the baseline would finish with this resource unlimited."""
+    waited: float
+    """How long tasks wait for it, in all."""
+
+
+@dataclass(frozen=True, slots=True)
+class DateDifference:
+    """A task whose unlevelled dates are not the stored ones."""
+
+    id: str
+    start_shift: float
+    finish_shift: float
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Stages that were not run are None."""
+
+    plan: Plan
+    """With the settings that were used."""
+    start: Moment
+    period_minutes: int
+    unlevelled: PlanSchedule
+    stored: dict[str, Span]
+    """The dates in the input, by ID, for the tasks and summaries that have them."""
+    differences: tuple[DateDifference, ...] = ()
+    baseline: PlanSchedule | None = None
+    lower_bound: Moment | None = None
+    proven_optimal: bool = False
+    bottlenecks: tuple[Bottleneck, ...] = ()
+    """Costliest first."""
+    buffered: PlanSchedule | None = None
+    buffers: tuple[TaskBuffer, ...] = ()
+    """In step with the schedules' tasks."""
+    entropy: float | None = None
+    entropy_deadline: Moment | None = None
+    deadline: Moment | None = None
+    """The entropy deadline, unless the settings chose another."""
+    robust: PlanSchedule | None = None
+    assumptions: tuple[str, ...] = ()
+    """Sentences for the planner."""
+    warnings: tuple[Problem, ...] = ()
+    """Most pressing first."""
+    health: Health | None = None
+    """None for a benchmark file."""
+    update: Update | None = None
+    """Set if the result carries on from a previous one."""
+    record: Record | None = None
+    """For the next run to carry on from."""
+
+    @property
+    def phrasing(self) -> Phrasing:
+        """How it speaks of time."""
+        if self.start.date is None:
+            return Phrasing(dated=False, timed=False, unit="period")
+        minutes = self.period_minutes
+        length = (self.baseline or self.unlevelled).makespan * minutes
+        short = length <= _SHORT_PLAN_MINUTES
+        if self.plan.settings.period_hours is None:
+            return Phrasing(dated=True, timed=short, unit="working day")
+        timed = short or minutes < self.plan.minutes_per_day
+        return Phrasing(dated=True, timed=timed, unit="hour" if minutes == 60 else "period")

@@ -1,0 +1,108 @@
+"""What has changed since the previous result. Amounts of time are periods."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from .._plan.moment import Moment
+from .._plan.record import Checkpoint
+
+Zone = Literal["green", "amber", "red"]
+CauseKind = Literal[
+    "overrun", "late-start", "added", "deleted", "duration", "links", "resources", "dates",
+    "estimate", "mode", "resource", "calendar", "risk", "other",
+]  # fmt: skip
+
+AMBER_FROM, RED_FROM = (0.3, 0.9), (0.6, 1.0)
+"""The fever chart's two lines: the buffer used at the project's start, and at its end."""
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """An overrun or an edit, with what it did."""
+
+    kind: CauseKind
+    text: str
+    task: str | None = None
+    finish: float = 0.0
+    """What it added to the planned finish."""
+    moved: int = 0
+    """How many tasks it moved."""
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    """A task that has not started, and whose start or mode is not the one it was given."""
+
+    id: str
+    name: str
+    before: Moment
+    start: Moment
+    reason: str
+
+    @property
+    def shift(self) -> float:
+        return self.start.periods - self.before.periods
+
+
+class Upcoming(NamedTuple):
+    """A task that starts soon, for one of its resources."""
+
+    resource: str
+    id: str
+    name: str
+    start: Moment
+    finish: Moment
+
+
+class Outlook(NamedTuple):
+    """The headline figures of one result."""
+
+    finish: Moment
+    own_p80: Moment
+    p80: Moment
+    chance: float
+
+
+class AfreshGain(NamedTuple):
+    """About what planning afresh would bring P80 forward by, and how many tasks it would move."""
+
+    periods: float
+    tasks: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Update:
+    origin: str
+    """Where the previous result was found."""
+    afresh: bool
+    """The dates were planned anew. Only the deadline and the checkpoints were carried on."""
+    status: Moment
+    deadline_carried: bool
+    late: float
+    """How far the planned finish lies past the deadline."""
+    before: Outlook | None
+    """None if the previous result's forecast is unknown."""
+    now: Outlook
+    promised: Moment | None
+    promised_chance: float | None
+    """The date to promise that was offered with the deadline, and its chance as of now."""
+    causes: tuple[Cause, ...]
+    """Costliest first."""
+    moves: tuple[Move, ...]
+    waiting: int
+    """How many tasks had a date and have not started."""
+    upcoming: tuple[Upcoming, ...]
+    checkpoints: tuple[Checkpoint, ...]
+    gain: AfreshGain | None
+    """Set only where it is large."""
+
+    @property
+    def zone(self) -> Zone:
+        latest = self.checkpoints[-1]
+        return "red" if self.late > 0 else zone_of(latest.done, latest.used)
+
+
+def zone_of(done: float, used: float) -> Zone:
+    """Where a checkpoint lies on the fever chart."""
+    amber, red = (first + done * (last - first) for first, last in (AMBER_FROM, RED_FROM))
+    return "red" if used > red else "amber" if used > amber else "green"

@@ -1,0 +1,125 @@
+"""Read, check and compute. Heavy packages are imported where they are used."""
+
+import gc
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+
+from keelplan.converters import formats
+from keelplan.solver.model.errors import DeadlineTooEarly, NoSchedule
+from keelplan.solver.runtime.control import Control
+
+from ._plan.plan import Plan
+from ._plan.problems import Problem, refuse
+from ._plan.record import Previous
+from ._plan.settings import SettingValue
+from ._result.result import Result
+
+_NEEDED_AFTER_READING = "solver.stages", "_solve.translator", "_result.assembly", "_show.workbook"
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large plan is millions of lasting objects, and searching them for garbage only slows."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+def read(path: str | PathLike[str], **settings: SettingValue) -> Plan:
+    """Read a project file, a spreadsheet or a benchmark file.
+
+    `settings` win over the plan's Settings sheet, and stay with the plan for `compute`.
+    Raises InputError with every problem found.
+    """
+    with _collector_paused():
+        return formats.read_plan(Path(path), settings)
+
+
+def get_ready(settings: Mapping[str, SettingValue]) -> None:
+    """Load the solver, or begin to compile it, while the caller reads a plan to `compute`."""
+
+    def load() -> None:
+        with suppress(Exception):  # `compute` meets it again, where it can be reported
+            from keelplan.solver.warmup import begin_compiling
+
+            if settings.get("stop_after") in (None, "robust"):
+                begin_compiling()
+            for module in _NEEDED_AFTER_READING:
+                import_module(f"keelplan.{module}")
+
+    threading.Thread(target=load).start()
+
+
+def check(plan: Plan) -> tuple[Problem, ...]:
+    """Return the plan's warnings without solving it, or raise InputError if it has no schedule."""
+    from keelplan.solver.stages import check_feasible
+
+    from ._result.failures import explain_failure
+    from ._solve.translator import translate
+
+    with _collector_paused():
+        translation = translate(plan)
+        try:
+            check_feasible(translation.instance)
+        except NoSchedule as failure:
+            raise explain_failure(translation, failure) from None
+    return translation.warnings
+
+
+def compute(
+    plan: Plan,
+    *,
+    progress: Callable[[str, float], None] = Control.progress,
+    cancelled: Callable[[], bool] = Control.cancelled,
+    previous: Result | str | PathLike[str] | None = None,
+    **settings: SettingValue,
+) -> Result:
+    """Find the baseline, the deadline and the robust schedule, and forecast them.
+
+    `settings` win over the plan's own. `progress` is called with the current stage and the share
+    of it that is done. Once `cancelled` returns true, the searches stop at the best schedule so
+    far, and a warning says so. `previous` is an earlier result, or its file, to carry on from.
+    Raises InputError if the plan has no schedule.
+    """
+    from keelplan.solver.stages import solve
+    from keelplan.solver.warmup import batches_for, compile_kernels
+
+    from ._result.assembly import assemble
+    from ._result.failures import explain_failure
+    from ._solve.translator import translate
+
+    plan = with_settings(plan, settings, previous)
+    with _collector_paused():
+        translation = translate(plan)
+    compile_kernels(progress, batches_for(translation.instance, translation.options))
+    control = Control(cancelled=cancelled, progress=progress)
+    try:
+        solution = solve(
+            translation.instance, translation.options, control, plan.settings.time_limit
+        )
+    except (NoSchedule, DeadlineTooEarly) as failure:
+        raise explain_failure(translation, failure) from None
+    return assemble(translation, solution)
+
+
+def with_settings(
+    plan: Plan, settings: Mapping[str, object], previous: Result | str | PathLike[str] | None = None
+) -> Plan:
+    """The plan with these settings over its own, and with the result that it carries on from."""
+    if not isinstance(previous, Result):
+        changes = {"previous": previous} | dict(settings)
+        return formats.with_previous(replace(plan, settings=plan.settings.updated(changes)))
+    if previous.record is None:
+        raise refuse("bad-previous", "The previous result has no levelled dates to carry on from.")
+    name = "the previous result"
+    chosen = replace(plan.settings.updated(settings), previous=None)
+    return replace(plan, settings=chosen, previous=Previous(previous.record, name, name))

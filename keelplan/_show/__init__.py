@@ -1,0 +1,1 @@
+"""A result shown as a workbook, a page or JSON."""

@@ -1,0 +1,56 @@
+"""The result as one HTML page that needs no other file and no network. Imports shared."""
+
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from keelplan.converters.files.safe_text import printable
+
+from ..._plan.phrasing import number, percent
+from ..._result.result import Result
+from ..shared.finish_curves import curves_of
+from ..shared.overview import last_schedule, overview
+from ..shared.update_story import update_story
+from .gantt import gantt_data
+from .plots import fever_chart, finish_curves, resource_plots
+
+
+def environment() -> Environment:
+    """Jinja for the files in templates/. Whatever a template prints is made safe to show."""
+    jinja = Environment(
+        loader=PackageLoader("keelplan.templates", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    jinja.filters |= {"number": number, "percent": percent}
+    jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return jinja
+
+
+def write_page(result: Result, path: Path) -> None:
+    summary = overview(result)
+    schedule = last_schedule(result)
+    forecast, update = schedule.forecast, result.update
+    page = environment().get_template("page.html")
+    html = page.render(
+        result=result,
+        overview=summary,
+        gantt=gantt_data(result, summary),
+        curves=finish_curves(result) if forecast else None,
+        curve_keys=list(curves_of(result)),
+        story=update and update_story(update, summary.phrasing),
+        fever=update and fever_chart(update),
+        drivers=[driver for driver in forecast.drivers if driver.cost > 0] if forecast else [],
+        resources=resource_plots(result),
+        schedule=schedule,
+        names={task.id: task.name for task in result.plan.tasks},
+    )
+    path.write_text(html, encoding="utf-8", newline="\n")
+
+
+def _printable(value: object) -> object:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

@@ -1,0 +1,50 @@
+"""The result as an Excel workbook. Imports shared.
+
+The add-in copies these sheets into the planner's own workbook, and planners point formulas at
+them. So no sheet refers to another, and headers and figures keep their cells whatever the plan.
+"""
+
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from ..._result.result import Result
+from ..shared.overview import last_forecast, overview
+from .forecast import write_forecast
+from .health_sheet import write_health
+from .record_sheet import write_record
+from .resource_use import write_resource_use
+from .schedules import write_schedules
+from .sheet import Book
+from .summary import write_summary
+from .update_sheet import write_update
+
+SHEET_NAMES = (
+    "Summary",
+    "Update",
+    "Unlevelled",  # Only in a run that stops before the baseline.
+    "Baseline",
+    "Buffered deadline",
+    "Robust",
+    "Resource use",
+    "Forecast",
+    "Health",
+    "Record",  # Hidden.
+)
+
+
+def write_workbook(result: Result, path: Path) -> None:
+    """Write a sheet for each stage that was run."""
+    book = Book(Workbook(path), overview(result))
+    write_summary(book)
+    if result.update:
+        write_update(book, result.update)
+    write_schedules(book, result)
+    write_resource_use(book, result)
+    if forecast := last_forecast(result):
+        write_forecast(book, result, forecast)
+    if result.health:
+        write_health(book, result.plan, result.health)
+    if result.record:
+        write_record(book, result.record)
+    book.close()

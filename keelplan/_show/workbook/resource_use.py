@@ -1,0 +1,191 @@
+"""The Resource use sheet: every resource in a table, then charts of demand against capacity."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from keelplan.converters.files import cell_styles as style
+
+from ..._result.result import PlanSchedule, Result
+from ..shared.resource_load import (
+    peak_capacity,
+    peak_demand,
+    ranked_resources,
+    sliced_load,
+    unit_step,
+)
+from ..shared.timescale import Timescale, extent, timescale
+from . import charts
+from .filtered_table import ShownColumn, write_table
+from .gantt import MOST_SLICES
+from .sheet import A4, HEADER_ROW, Book, Sheet, Value, shortened
+
+_MOST_CHARTED = 24
+_MOST_BANDS = 9
+_WIDTH = 1080
+_CHART_ROWS = 10
+_CHARTS_PER_PAGE = 6
+_DATA_COLUMN = 12
+
+
+class _ResourceRow(NamedTuple):
+    name: str
+    treatment: str
+    available: float | None
+    needs: Sequence[float | None]
+    """Unlevelled, baseline and robust."""
+    delay: float | None = None
+    waited: float | None = None
+
+
+def write_resource_use(book: Book, result: Result) -> None:
+    ranked = ranked_resources(result)
+    rows = [*_resource_rows(result, ranked), *_budget_rows(result)]
+    note = (
+        "Peak demand in units (1 is 100%), or the total for a budget. Delay caused is how much "
+        "sooner the baseline would end with that resource unlimited, in "
+        f"{book.overview.phrasing.units}."
+    )
+    sheet = Sheet(book, "Resource use", "Resource use", note if rows else "The plan has none.")
+    table = _columns()
+    write_table(sheet, HEADER_ROW, table, rows)
+    last_row = _write_charts(sheet, result, ranked, HEADER_ROW + len(rows) + 2)
+    sheet.cells.freeze_panes(HEADER_ROW + 1, 0)
+    sheet.set_up_page(last_row, len(table) - 1, A4, landscape=False)
+
+
+def _columns() -> list[ShownColumn[_ResourceRow]]:
+    def rounded(value: float | None) -> Value:
+        return None if value is None else round(value, 2)
+
+    return [
+        ShownColumn("Resource", 290, style.LEFT, lambda row: row.name),
+        ShownColumn("Treatment", 120, {**style.LEFT, **style.NOTE}, lambda row: row.treatment),
+        ShownColumn("Available", 110, style.QUANTITY, lambda row: rounded(row.available)),
+        ShownColumn("Before levelling", 120, style.QUANTITY, lambda row: rounded(row.needs[0])),
+        ShownColumn("Baseline", 110, style.QUANTITY, lambda row: rounded(row.needs[1])),
+        ShownColumn("Robust", 110, style.QUANTITY, lambda row: rounded(row.needs[2])),
+        ShownColumn("Delay caused", 110, style.TENTHS, lambda row: row.delay),
+        ShownColumn("Tasks wait", 110, style.TENTHS, lambda row: row.waited),
+    ]
+
+
+def _resource_rows(result: Result, ranked: Sequence[int]) -> list[_ResourceRow]:
+    costs = {each.resource: (each.delay, each.waited) for each in result.bottlenecks}
+    schedules = (result.unlevelled, result.baseline, result.robust)
+    rows = []
+    for index in ranked:
+        use = result.unlevelled.resources[index]
+        peaks = [peak_demand(each.resources[index]) if each else None for each in schedules]
+        treatment = "Levelled" if use.levelled else "Not levelled"
+        rows.append(
+            _ResourceRow(use.name, treatment, peak_capacity(use), peaks, *costs.get(use.name, ()))
+        )
+    return rows
+
+
+def _budget_rows(result: Result) -> list[_ResourceRow]:
+    schedules = (result.unlevelled, result.baseline, result.robust)
+    return [
+        _ResourceRow(
+            budget.name,
+            "No budget" if budget.limit is None else "Budget",
+            budget.limit,
+            [each.budgets[index].used if each else None for each in schedules],
+        )
+        for index, budget in enumerate(result.unlevelled.budgets)
+    ]
+
+
+def _write_charts(sheet: Sheet, result: Result, ranked: Sequence[int], row: int) -> int:
+    """A row of charts for each resource, from `row` on. Returns the last row used."""
+    if not ranked:
+        return row
+    heading = "Demand against capacity"
+    if len(ranked) > _MOST_CHARTED:
+        heading += f", for the first {_MOST_CHARTED} resources"
+    sheet.put(row, 0, heading, style.SECTION)
+    plotter = _Plotter(sheet, result, timescale(*extent(result), _MOST_BANDS))
+    levelled = [
+        ("baseline", result.baseline, style.BASELINE),
+        ("robust", result.robust, style.ROBUST),
+    ]
+    shown = [(name, schedule, colour) for name, schedule, colour in levelled if schedule]
+    shown = shown or [("unlevelled", result.unlevelled, style.BASELINE)]
+    width = _WIDTH // len(shown)
+    tops = [row + 1 + place * _CHART_ROWS for place in range(min(len(ranked), _MOST_CHARTED))]
+    for top, index in zip(tops, ranked, strict=False):
+        for place, (name, schedule, colour) in enumerate(shown):
+            box = (place * width, width - 8, _CHART_ROWS * 24 - 8)
+            plotter.plot(index, name, schedule, colour, top, box)
+    sheet.cells.set_h_pagebreaks(_page_breaks(tops))
+    return tops[-1] + _CHART_ROWS - 1
+
+
+def _page_breaks(tops: Sequence[int]) -> list[int]:
+    """Breaks that cut no chart in two."""
+    page_rows = _CHARTS_PER_PAGE * _CHART_ROWS
+    breaks = [0]
+    for top in tops:
+        if top + _CHART_ROWS - breaks[-1] > page_rows:
+            breaks.append(top - 1 if top == tops[0] else top)
+    return breaks[1:]
+
+
+class _Plotter:
+    """Writes each chart's data to the right of the table, outside the printed area."""
+
+    def __init__(self, sheet: Sheet, result: Result, scale: Timescale) -> None:
+        self.sheet = sheet
+        self.unlevelled = result.unlevelled
+        self.edges = scale.edges(MOST_SLICES)
+        self.slices_per_band = (len(self.edges) - 1) // len(scale.bands)
+        self.column = _DATA_COLUMN
+        sheet.put(HEADER_ROW - 1, self.column, "Chart data", style.NOTE)
+        gap = [None] * (self.slices_per_band - 1)
+        labels = [text for label in scale.full_labels for text in (label, *gap)]
+        self.labels = self._data("From", labels)
+
+    def plot(
+        self,
+        index: int,
+        name: str,
+        schedule: PlanSchedule,
+        colour: str,
+        row: int,
+        box: tuple[int, int, int],
+    ) -> None:
+        use = schedule.resources[index]
+        load = sliced_load(use, self.edges)
+        before = sliced_load(self.unlevelled.resources[index], self.edges)
+        title = f"{shortened(use.name, 50)}: {name}"
+        demand = self._data(title, load.demand)
+        workbook = self.sheet.book.workbook
+        chart = workbook.add_chart({"type": "column"})
+        for label, values, fill in (
+            ("Before levelling", self._data("Before levelling", before.demand), style.UNLEVELLED),
+            ("Demand", demand, colour),
+        ):
+            bars = {"fill": {"color": fill}, "gap": 0, "overlap": 100}
+            chart.add_series({"name": label, "categories": self.labels, "values": values, **bars})
+        if any(units is not None for units in load.capacity):
+            limit = workbook.add_chart({"type": "line"})
+            line = {"color": style.CRITICAL, "width": 1.25}
+            values = self._data("Capacity", load.capacity)
+            limit.add_series(
+                {"name": "Capacity", "categories": self.labels, "values": values, "line": line}
+            )
+            chart.combine(limit)
+        # Level labels (360 degrees), one for each band.
+        labelling = {
+            "interval_unit": self.slices_per_band,
+            "num_font": charts.FONT | {"rotation": 360},
+        }
+        chart.set_x_axis(charts.CATEGORY_AXIS | labelling)
+        step = unit_step(max(*before.demand, *load.demand, peak_capacity(use) or 0))
+        chart.set_y_axis(charts.VALUE_AXIS | {"min": 0, "major_unit": step})
+        chart.set_legend({"position": "bottom", "font": charts.FONT})
+        charts.place_chart(self.sheet, chart, title, row, box)
+
+    def _data(self, heading: str, values: Sequence[Value]) -> list[str | int]:
+        self.column += 1
+        return charts.write_data(self.sheet, HEADER_ROW, self.column - 1, heading, values)

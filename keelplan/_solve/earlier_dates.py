@@ -1,0 +1,155 @@
+"""The previous result's dates as the solver's aims, and the pace against the first dates."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+
+from keelplan.solver.model.options import NEW, Earlier, Pace, Status
+
+from .._plan.date_frame import Frame
+from .._plan.plan import Rules
+from .._plan.record import Dates, When
+from .._plan.working_time import instant_of
+from .._record.carrying import Carried
+from .translated_plan import Translation
+
+_LEAST_KNOWN = 0.5
+"""The share of the tasks that must have first dates for a pace to be measured."""
+
+
+def instant_at(when: When, frame: Frame, origin: int) -> int:
+    """A stored date, or a number of periods after `origin`."""
+    if isinstance(when, datetime):
+        return instant_of(when)
+    project = frame.calendars.project
+    minutes = math.floor(when * frame.calendars.period(project) + 0.5)
+    return project.start_at(project.work_before(origin) + minutes)
+
+
+def given_starts(carried: Carried | None, frame: Frame, origin: int) -> dict[str, int]:
+    """By ID, the instants that tasks which have not started are to keep."""
+    if carried is None or carried.match.plan.settings.afresh:
+        return {}
+    given, project = carried.match.given, frame.calendars.project
+    starts = {}
+    for task in carried.match.plan.tasks:
+        if task.id in given and not task.actuals:
+            start = given[task.id].dates.start
+            starts[task.id] = instant_at(start, frame, origin)
+            if not isinstance(start, datetime):  # the task may work where periods stand still
+                starts[task.id] = max(
+                    origin, project.finish_at(project.work_before(starts[task.id]))
+                )
+    return starts
+
+
+def with_past(translation: Translation, carried: Carried | None) -> Translation:
+    """The translation with what the solver needs to know of progress and of earlier results."""
+    plan, translation = translation.plan, replace(translation, carried=carried)
+    scale = plan.settings.unplanned
+    options = replace(
+        translation.options,
+        unplanned=float(plan.rules is not Rules.BENCHMARK) if scale is None else scale,
+        status=_status(translation),
+        earlier=_earlier(translation, carried) if carried else None,
+    )
+    return replace(translation, options=options)
+
+
+def status_instant(translation: Translation) -> int:
+    """The status date or, without one, the last actual date."""
+    timings, origin = translation.logic.timings, translation.axis.origin
+    actuals = (each.finished or each.started or origin for each in timings)
+    return max(origin, translation.frame.status or max(actuals))
+
+
+def shares_done(translation: Translation) -> list[float]:
+    """Of each task's work."""
+    shares = []
+    for task, timing in zip(translation.tasks, translation.logic.timings, strict=False):
+        whole = task.modes[0].minutes
+        running = max(0.0, 1 - timing.minutes[0] / whole) if timing.running and whole else 0.0
+        shares.append(1.0 if timing.finished else running)
+    return shares
+
+
+def _earlier(translation: Translation, carried: Carried) -> Earlier:
+    axis, count = translation.axis, len(translation.instance.activities)
+    starts, modes = [NEW] * count, [NEW] * count
+    for id, instant in given_starts(carried, translation.frame, axis.origin).items():
+        activity = translation.activity_of[id]
+        starts[activity] = max(0, axis.tick_at(instant))
+        modes[activity] = carried.match.modes[id]
+    for activity, task in enumerate(translation.tasks):
+        if task.actuals:
+            starts[activity] = _resumption(translation, carried, activity)
+    return Earlier(tuple(starts), tuple(modes), keep=not translation.plan.settings.afresh)
+
+
+def _resumption(translation: Translation, carried: Carried, activity: int) -> int:
+    """Started work that has to wait is levelled like other work, and keeps its earlier finish."""
+    axis, timing = translation.axis, translation.logic.timings[activity]
+    given = carried.match.given.get(translation.tasks[activity].id)
+    if timing.pinned or timing.time is None or given is None:
+        return 0
+    finish = instant_at(given.dates.finish, translation.frame, axis.origin)
+    return max(0, axis.tick_at(timing.time.add(finish, -timing.minutes[0])))
+
+
+def _status(translation: Translation) -> Status:
+    now = translation.axis.tick_at(status_instant(translation))
+    if not now:
+        return Status()
+    return Status(now, *(_pace(translation, now, first) for first in _first_dates(translation)))
+
+
+def _first_dates(translation: Translation) -> Iterator[list[Dates | None]]:
+    """For the baseline and the robust schedule: the first result's, or the saved baseline's."""
+    carried, given = translation.carried, {}
+    if carried and not _is_first_status(translation, carried):
+        given = dict(carried.match.given)
+    known = [given.get(task.id) for task in translation.tasks]
+    if any(each and each.first_baseline for each in known):
+        yield [each.first_baseline if each else None for each in known]
+        yield [(each.first_robust or each.first_baseline) if each else None for each in known]
+    else:
+        saved = [task.baseline for task in translation.tasks]
+        yield from [[Dates(each.start, each.finish) if each else None for each in saved]] * 2
+
+
+def _is_first_status(translation: Translation, carried: Carried) -> bool:
+    """Dates that were given at this very status date show no pace."""
+    frame, origin = translation.frame, translation.axis.origin
+    firsts = (instant_at(each.status, frame, origin) for each in carried.record.checkpoints[:1])
+    return any(first >= status_instant(translation) for first in firsts)
+
+
+def _pace(translation: Translation, now: int, first: Sequence[Dates | None]) -> Pace | None:
+    """Earned schedule, with each task weighed by the time that it was first given."""
+    axis, frame, timings = translation.axis, translation.frame, translation.logic.timings
+    nodes = [node for node, dates in enumerate(first) if dates]
+    if len(nodes) < _LEAST_KNOWN * len(first):
+        return None
+    instants = [instant_at(when, frame, axis.origin) for each in first if each for when in each]
+    starts, finishes = np.array(list(map(axis.tick_at, instants)), float).reshape(-1, 2).T
+    finishes = np.maximum(starts, finishes)
+    worked = float((finishes - starts) @ np.array(shares_done(translation))[nodes])
+    edges = np.concatenate([starts, finishes])
+    order = edges.argsort(kind="stable")
+    edges, under_way = edges[order], np.where(order < len(nodes), 1, -1).cumsum()
+    due = np.append(0, (under_way[:-1] * np.diff(edges)).cumsum())
+    if not due[-1]:
+        return None
+    # Where nothing was planned for a while, any time within that gap has been earned.
+    soonest, latest = np.interp([worked - 1e-6, worked + 1e-6], due, edges)
+    earned = min(max(now, soonest), max(latest, soonest))
+    slips = [0.0]
+    for node, start, finish in zip(nodes, starts, finishes, strict=True):
+        if timings[node].started:
+            slips.append(axis.tick_at(translation.logic.finishes[node]) - finish)
+        elif start < now:
+            slips.append(now - start)
+    return Pace(float(finishes.max()), float(earned), min(slips), max(slips))

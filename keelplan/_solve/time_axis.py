@@ -1,0 +1,84 @@
+"""The one integer time axis, and its way to and from dates."""
+
+import math
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+
+import numpy as np
+
+from keelplan.solver.model.solution import Ints
+
+from .._plan.moment import Moment
+from .._plan.working_time import WEEK, WorkingTime, date_of, instant_of
+
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Ticks count the time in which any calendar works; periods count the project calendar's.
+
+    A tick at the end of a shift is two instants: a finish that evening, or a start next morning.
+    """
+
+    time: WorkingTime
+    project: WorkingTime
+    origin: int
+    """The instant of tick 0."""
+    tick_minutes: int
+    period_minutes: int
+    dated: bool
+    _moments: dict[int, Moment] = field(default_factory=dict, repr=False, compare=False)
+
+    def tick(self, date: datetime) -> int:
+        """The last tick at or before a date."""
+        return self.tick_at(instant_of(date))
+
+    def start(self, tick: float) -> Moment:
+        """A tick as the start of work."""
+        return self.moment_at(self.start_instant(tick))
+
+    def finish(self, tick: float) -> Moment:
+        """A tick as the end of work."""
+        return self.moment_at(self.finish_instant(tick))
+
+    def tick_at(self, instant: int) -> int:
+        return (self.time.work_before(instant) - self._zero) // self.tick_minutes
+
+    def start_instant(self, tick: float) -> int:
+        return self.time.start_at(self._work(tick))
+
+    def finish_instant(self, tick: float) -> int:
+        work = self._work(tick)
+        return self.time.start_at(work) if work == self._zero else self.time.finish_at(work)
+
+    def moment_at(self, instant: int) -> Moment:
+        if instant not in self._moments:
+            periods = self.project.between(self.origin, instant) / self.period_minutes
+            self._moments[instant] = Moment(periods, date_of(instant) if self.dated else None)
+        return self._moments[instant]
+
+    @cached_property
+    def _zero(self) -> int:
+        return self.time.work_before(self.origin)
+
+    def _work(self, tick: float) -> int:
+        return self._zero + math.ceil(tick * self.tick_minutes - _ROUNDING)
+
+
+def shifts_within(axis_time: WorkingTime, origin: int, time: WorkingTime, horizon: int) -> Ints:
+    """A calendar's work as rows of [start, end), in the axis's minutes from the origin."""
+    if time.weekly == axis_time.weekly:  # it never rests again while the axis runs
+        starts, ends = (
+            np.append(time.starts, time.until),
+            np.append(time.ends, max(horizon, time.until) + WEEK),
+        )
+    else:
+        starts, ends = time.intervals_until(horizon)
+    edges = np.maximum(np.column_stack([starts, ends]).ravel(), origin)
+    edges = axis_time.work_before_each(edges)
+    firsts = np.flatnonzero(np.diff(edges, prepend=-1))
+    turns = firsts[np.diff(firsts, append=len(edges)) % 2 == 1]  # edges that meet cancel in pairs
+    shifts: Ints = edges[turns].reshape(-1, 2) - axis_time.work_before(origin)
+    return shifts

@@ -1,0 +1,79 @@
+"""A plan in the solver's terms, with what it takes to read the solver's answer."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from keelplan.solver.model.instance import Instance, Part
+from keelplan.solver.model.options import Options
+
+from .._plan.date_frame import Frame
+from .._plan.link_graph import LinkGraph
+from .._plan.plan import Plan, Task
+from .._plan.problems import Problem
+from .._record.carrying import Carried
+from .forward_pass import Logic
+from .supplies import Supply
+from .time_axis import Axis
+
+
+@dataclass(frozen=True, kw_only=True)
+class Translation:
+    """Activities are the scheduled tasks in input order, and then any auxiliary nodes."""
+
+    plan: Plan
+    instance: Instance
+    options: Options
+    warnings: tuple[Problem, ...] = ()
+    axis: Axis
+    frame: Frame
+    network: LinkGraph
+    logic: Logic
+    renewables: Sequence[Supply]
+    """In step with the instance's."""
+    consumables: Sequence[Supply]
+    """Materials and money. Those that constrain are the instance's budgets, in order."""
+    ends: Mapping[int, int] = field(default_factory=dict)
+    """For running work whose finish waits for a link, the auxiliary node at which it ends."""
+    carried: Carried | None = None
+    """Set if the plan carries on from a previous result."""
+    as_stored: "Translation | None" = None
+    """Set where the planner's own program bends links that the instance keeps. It gives the
+    unlevelled dates, which are there to be compared with that program's."""
+
+    @cached_property
+    def tasks(self) -> tuple[Task, ...]:
+        """The scheduled tasks: task i is activity i."""
+        return tuple(task for task in self.plan.tasks if task.kind.scheduled)
+
+    @cached_property
+    def activity_of(self) -> Mapping[str, int]:
+        """By task ID."""
+        return {task.id: activity for activity, task in enumerate(self.tasks)}
+
+    def task_of(self, activity: int) -> Task:
+        """The task, or for a summary's node the summary."""
+        return self.plan.tasks[self.network.nodes[activity].position]
+
+    def end_of(self, activity: int) -> int:
+        """The activity whose finish is this one's task's."""
+        return self.ends.get(activity, activity)
+
+    def held(self, activity: int, mode: int, start: int, finish: int) -> list[Part]:
+        """What an activity holds between these ticks, with each part in ticks of the axis."""
+        chosen, axis = self.instance.activities[activity].modes[mode], self.axis
+        time = self.logic.timings[activity].time if chosen.parts else None
+        if time is None:
+            return [Part(*each, start, finish) for each in chosen.demand]
+        tick, begun = axis.tick_minutes, time.work_before(axis.start_instant(start))
+        duration = (time.work_before(axis.finish_instant(finish)) - begun) // tick
+        return [
+            part._replace(
+                since=axis.tick_at(time.start_at(begun + part.since * tick)),
+                until=axis.tick_at(time.finish_at(begun + part.until * tick)),
+            )
+            for part in chosen.held(duration - chosen.duration)
+        ]
+
+    def ids_of(self, activities: Sequence[int]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.task_of(activity).id for activity in activities))

@@ -1,0 +1,169 @@
+"""From a plan to the instance and options that the solver takes."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from datetime import date, datetime
+
+from keelplan.solver.model.options import Options, Percentile
+
+from .._plan.date_frame import Frame, frame_of, too_long, without_dates
+from .._plan.link_graph import LinkGraph, Role, build_network
+from .._plan.plan import Plan, Rules
+from .._plan.plan_checks import checked_network
+from .._plan.problems import refuse
+from .._plan.settings import Settings
+from .._plan.whole_days import with_status_date
+from .._plan.working_time import DAY, date_of, instant_of
+from .._record.carrying import Carried, carry_on
+from .earlier_dates import given_starts, with_past
+from .finish_nodes import paced_with_a_bound_finish, with_open_finishes, with_strict_finishes
+from .forward_pass import Logic, resolve
+from .instance_builder import (
+    InstanceBuilder,
+    edges_of,
+    largest_tick,
+    partial_needs_of,
+)
+from .link_lags import ties_of
+from .plan_warnings import plan_warnings
+from .supplies import supplies_of
+from .task_times import timings_of
+from .time_axis import Axis
+from .translated_plan import Translation
+
+
+def translate(plan: Plan) -> Translation:
+    """Raises InputError with every problem that stands in the way."""
+    checked, network = plan.tasks, checked_network(plan)
+    if plan.start is None and plan.settings.start is None:
+        plan = without_dates(plan)
+    plan, carried = carry_on(with_status_date(plan))
+    if plan.tasks is not checked:
+        network = build_network(plan.tasks)
+    frame = frame_of(plan)
+    plain = _translated(plan, frame, network, as_stored=False, carried=carried)
+    paced = list(paced_with_a_bound_finish(plain))
+    translation = with_past(with_strict_finishes(plain, paced), carried)
+    warnings = (*plan_warnings(translation), *plan.warnings)
+    return replace(translation, as_stored=_as_stored(plain, paced), warnings=warnings)
+
+
+def _as_stored(plain: Translation, paced: Sequence[int]) -> Translation | None:
+    """The variant that bends what the stored plan bends, if it may bend anything."""
+    if overrides := bool(plain.logic.overriding):
+        plain = _translated(plain.plan, plain.frame, plain.network, as_stored=True)
+    strict = [
+        node
+        for node in paced
+        if plain.tasks[node].stored_finish != date_of(plain.logic.finishes[node])
+    ]
+    return with_strict_finishes(plain, strict) if overrides or strict != paced else None
+
+
+def _translated(
+    plan: Plan, frame: Frame, network: LinkGraph, as_stored: bool, carried: Carried | None = None
+) -> Translation:
+    calendars, timings = frame.calendars, timings_of(plan, network, frame)
+    ties = ties_of(plan, network, calendars, timings)
+    logic = resolve(plan, network, frame, timings, ties, as_stored)
+    span = _span(plan, network, frame, logic)
+    time = calendars.when_any([calendars.project, *logic.times])
+    tasks = [task for task in plan.tasks if task.kind.scheduled]
+    movable = [
+        task for task, timing in zip(tasks, logic.timings, strict=False) if not timing.pinned
+    ]
+    supplies = supplies_of(plan, movable, time, span, frame.status or span.start)
+
+    deadline = _deadline(plan.settings, frame, span)
+    instants = {since for supply in supplies if supply.constrains for since, _ in supply.steps}
+    instants.update(given_starts(carried, frame, span.start).values())
+    instants.add(deadline or span.start)
+    needs = partial_needs_of(tasks, logic)
+    tick = largest_tick(time, span.start, calendars, logic, instants, edges_of(needs, supplies))
+    period = calendars.period(calendars.project)
+    if idle_step := _idle_step(plan):
+        tick = math.gcd(tick, max(1, round(idle_step * period)))
+    axis = Axis(time, calendars.project, span.start, tick, period, frame.dated)
+
+    renewables = [supply for supply in supplies if supply.renewable]
+    consumables = [supply for supply in supplies if not supply.renewable]
+    budgets = [supply for supply in consumables if supply.constrains]
+    builder = InstanceBuilder(plan, network, logic, axis, frame, renewables, budgets, needs)
+    translation = Translation(
+        plan=plan,
+        instance=builder.build(),
+        options=_options(plan, None if deadline is None else axis.tick_at(deadline)),
+        axis=axis,
+        frame=frame,
+        network=network,
+        logic=logic,
+        renewables=renewables,
+        consumables=consumables,
+    )
+    return with_open_finishes(translation)
+
+
+def _span(plan: Plan, network: LinkGraph, frame: Frame, logic: Logic) -> range:
+    """The instants from the earliest start to the horizon, which the links alone must not pass."""
+    starts = [
+        timing.started or timing.release.at
+        for (_, role), timing in zip(network.nodes, logic.timings, strict=True)
+        if role is Role.TASK and timing.release
+    ]
+    origin = min(frame.start, *starts)
+    span = range(origin, frame.horizon_after(origin))
+    for node in logic.order:
+        if logic.finishes[node] > span.stop:
+            raise too_long(frame, origin, plan.tasks[network.nodes[node].position])
+    return span
+
+
+def _deadline(settings: Settings, frame: Frame, span: range) -> int | None:
+    """The instant of a deadline that was given as a date or in periods."""
+    given, project = settings.deadline, frame.calendars.project
+    if isinstance(given, str | Percentile):
+        return None
+    if not isinstance(given, date):
+        minutes = math.floor(given * frame.calendars.period(project) + 1e-6)
+        instant = project.start_at(project.work_before(span.start) + minutes)
+    elif not frame.dated:
+        raise refuse(
+            "bad-setting",
+            "The deadline is a date, but the plan has no start date. Give the deadline in periods, "
+            "or the project's start with --start.",
+        )
+    elif isinstance(given, datetime):
+        instant = instant_of(given)
+    else:
+        instant = (given.toordinal() + 1) * DAY
+    if instant > span.stop:
+        raise refuse(
+            "bad-setting",
+            f"The deadline is over {frame.years} years after the start. Give an earlier one.",
+        )
+    return instant
+
+
+def _idle_step(plan: Plan) -> float | None:
+    """The step that stage III is to use, if it needs one. A benchmark has no days to keep whole."""
+    settings = plan.settings
+    if (settings.stop_after, settings.objective) != ("robust", "stability"):
+        return None
+    return settings.idle_step or (0.25 if plan.rules is Rules.BENCHMARK else None)
+
+
+def _options(plan: Plan, deadline_tick: int | None) -> Options:
+    settings = replace(plan.settings, unplanned=0.0, idle_step=_idle_step(plan))
+    names = (option.name for option in fields(Options))
+    shared = {name: getattr(settings, name) for name in names if hasattr(settings, name)}
+    deadline = settings.deadline if isinstance(settings.deadline, Percentile) else deadline_tick
+    return replace(Options(**shared), deadline=deadline, workers=settings.workers or _cores())
+
+
+def _cores() -> int:
+    """The cores that this process may use."""
+    if affinity := getattr(os, "sched_getaffinity", None):
+        return len(affinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,108 @@
+"""Which writer serves a file. Each is imported only when it is needed."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+from keelplan.converters.files.kinds import ADVICE_OUTPUTS, OUTPUTS, PROJECT_FILES
+from keelplan.converters.files.whole_files import check_writable, whole_file
+
+from ._advice.advice import Advice
+from ._plan.plan import Plan
+from ._plan.problems import Problem, refuse
+from ._result.result import Result
+
+
+def write(
+    result: Result | Advice,
+    path: str | PathLike[str],
+    *,
+    schedule: Literal["robust", "baseline"] = "robust",
+) -> tuple[Problem, ...]:
+    """Write the result in the format that the extension names: .xlsx, .html, .json, .xml or .xer.
+
+    `schedule` chooses the dates for .xml and .xer. The file appears whole or not at all, and the
+    plan's own file is never replaced. Returns warnings about what the format could not hold.
+    Advice is written as .xlsx, .html or .json.
+    """
+    if isinstance(result, Advice):
+        write_advice(result, Path(path))
+        return ()
+    return write_result(result, Path(path), schedule)
+
+
+def check_output(plan: Plan, path: Path) -> None:
+    """Refuse an output of an unknown kind, one that is an input, or one that is not writable."""
+    if path.suffix.lower() == ".mpp":
+        raise refuse(
+            "no-mpp",
+            f"Only MS Project can write .mpp files. Ask for {path.with_suffix('.xml').name} "
+            "instead: MS Project opens that, and can save it as .mpp.",
+        )
+    if path.suffix.lower() not in OUTPUTS:
+        raise refuse(
+            "unknown-output", f"Cannot write {path}: end its name with one of {', '.join(OUTPUTS)}."
+        )
+    inputs = [Path(source) for source in (plan.source, plan.settings.overlay) if source]
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise refuse("output-is-input", f"{path} is the input. Choose another name for the output.")
+    if path.suffix.lower() in PROJECT_FILES:
+        from keelplan.converters.project_files.writing.write_project import check_target
+
+        check_target(plan, path)
+    check_writable(path)
+
+
+def write_result(
+    result: Result, path: Path, schedule: Literal["robust", "baseline"]
+) -> tuple[Problem, ...]:
+    """Write a result, and return warnings about what the format could not hold."""
+    check_output(result.plan, path)
+    with whole_file(path) as partial:
+        match path.suffix.lower():
+            case ".json":
+                from ._show.result_json import write_json
+
+                write_json(result, partial)
+            case ".xlsx":
+                from ._show.workbook import write_workbook
+
+                write_workbook(result, partial)
+            case ".html":
+                from ._show.page import write_page
+
+                write_page(result, partial)
+            case _:
+                from keelplan.converters.project_files.writing.write_project import write_project
+
+                return write_project(result, partial, schedule)
+    return ()
+
+
+def check_advice_output(plan: Plan, path: Path) -> None:
+    if path.suffix.lower() not in ADVICE_OUTPUTS:
+        kinds = ", ".join(ADVICE_OUTPUTS)
+        raise refuse("unknown-output", f"Cannot write {path}: end its name with one of {kinds}.")
+    check_output(plan, path)
+
+
+def write_advice(advice: Advice, path: Path) -> None:
+    """The workbook also gets the sheets of the plan's overlay, so that it can take its place."""
+    settings = advice.result.plan.settings
+    check_advice_output(advice.result.plan, path)
+    with whole_file(path) as partial:
+        match path.suffix.lower():
+            case ".json":
+                from ._advice.views.advice_json import write_advice_json
+
+                write_advice_json(advice, partial)
+            case ".html":
+                from ._advice.views.advice_page import write_advice_page
+
+                write_advice_page(advice, partial)
+            case _:
+                from keelplan.converters.spreadsheets.writing.copied_sheets import overlay_copier
+
+                from ._advice.views.advice_workbook import write_advice_workbook
+
+                write_advice_workbook(advice, partial, path.name, overlay_copier(settings))
