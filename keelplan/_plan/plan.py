@@ -260,6 +260,9 @@ class Plan:
     start: datetime | None = None
     """None for an undated plan, whose results are in periods alone."""
     status_date: datetime | None = None
+    due: datetime | None = None
+    """The moment by which the whole project is required: P6's Must Finish By. As in P6, a time of
+    00:00 is the start of that day, so the work must end on the day before."""
     minutes_per_day: int = 480
     minutes_per_week: int = 2400
     days_per_month: int = 20

@@ -76,6 +76,7 @@ def _read(source: Source, settings: Settings) -> Plan:
         calendars=tuple(calendars.used.values()),
         start=_start_in_effect(start, properties, tasks, sources) if primavera else start,
         status_date=java.moment(properties.getStatusDate()),
+        due=java.moment(properties.getMustFinishBy()) if primavera else None,
         minutes_per_day=int(java.number(units.getMinutesPerDay())) or Plan.minutes_per_day,
         minutes_per_week=int(java.number(units.getMinutesPerWeek())) or Plan.minutes_per_week,
         days_per_month=int(java.number(units.getDaysPerMonth())) or Plan.days_per_month,
@@ -181,5 +182,3 @@ def _remarks(source: Source, properties: java.Object, marked: bool) -> Iterator[
     yield f"Read as {program or properties.getFileType()}{encoding}."
     if marked:
         yield "Constraints that keelplan set earlier were taken out, and the former ones restored."
-    if due := java.moment(properties.getMustFinishBy()):
-        yield f"The project must finish by {due:%Y-%m-%d}. To plan for that, give it as --deadline."
