@@ -7,6 +7,7 @@ from operator import is_
 
 from .governing_calendars import GoverningCalendars
 from .limits import MAX_YEARS
+from .link_graph import LinkGraph
 from .plan import ConstraintKind, Plan, Rules, Task
 from .problems import InputError, Problem
 from .warning_words import day, grouped
@@ -43,6 +44,15 @@ class Frame:
     def calendars_end(self, origin: int) -> int:
         """Calendars run past the horizon, so that buffers and overruns still get true dates."""
         return self.horizon_after(origin) + _SPARE_YEARS * _YEAR
+
+
+@dataclass(frozen=True)
+class FramedPlan:
+    """A checked plan, with its network and the dates within which it is scheduled."""
+
+    plan: Plan
+    network: LinkGraph
+    frame: Frame
 
 
 def frame_of(plan: Plan) -> Frame:

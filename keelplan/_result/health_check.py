@@ -132,11 +132,11 @@ def _negative_float(translation: Translation) -> list[int]:
         )
         if short > 0:
             late.append(node)
-            for tie in logic.into[node]:
-                latest = time.add(finish if tie.kind.to_finish else start, -short)
-                latest = tie.time.add(latest, -tie.lag) if tie.time else latest
-                bounds = finishes if tie.kind.from_finish else starts
-                bounds[tie.source] = min(latest, bounds.get(tie.source, latest))
+            for arc in logic.into[node]:
+                latest = time.add(finish if arc.kind.to_finish else start, -short)
+                latest = arc.time.add(latest, -arc.lag) if arc.time else latest
+                bounds = finishes if arc.kind.from_finish else starts
+                bounds[arc.source] = min(latest, bounds.get(arc.source, latest))
     return late
 
 

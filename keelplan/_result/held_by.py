@@ -45,7 +45,7 @@ def _kept_clear_of(translation: Translation, other: Task | None, resource: int) 
 
 
 def _manner(translation: Translation, activity: int, source: int) -> str:
-    direct = [tie for tie in translation.logic.into[activity] if tie.source == source]
+    direct = [arc for arc in translation.logic.into[activity] if arc.source == source]
     if not direct:
         return (
             "" if len(translation.tasks) == len(translation.logic.into) else ", through a summary"
@@ -75,7 +75,7 @@ def _above(translation: Translation, activity: int) -> HeldBy:
     releases: list[Release] = []
     for node in nodes:
         releases += filter(None, (logic.timings[node].release, logic.timings[node].finish_release))
-        fresh = {tie.source for tie in logic.into[node] if tie.source >= first_node} - seen
+        fresh = {arc.source for arc in logic.into[node] if arc.source >= first_node} - seen
         seen |= fresh
         nodes += sorted(fresh)
     return max(releases, key=lambda release: release.at).held_by

@@ -8,7 +8,7 @@ from keelplan.solver.model.solution import Schedule
 
 from .._plan.governing_calendars import CalendarChoice
 from .._plan.working_time import WorkingTime
-from .._solve.link_lags import Tie
+from .._solve.link_lags import LaggedArc
 from .._solve.task_times import Due
 from .._solve.translated_plan import Translation
 
@@ -52,8 +52,8 @@ def _reached(translation: Translation, placed: ShownInstants, milestone: int) ->
     """A milestone falls in the evening after a finish, but in the morning after a start or date."""
     timing = translation.logic.timings[milestone]
     instants = [each.at for each in (timing.release, timing.finish_release) if each]
-    ties = translation.logic.into[milestone]
-    instants += [_end_of_lag(tie, placed) for tie in ties if tie.mode_lags is None]
+    arcs = translation.logic.into[milestone]
+    instants += [_end_of_lag(arc, placed) for arc in arcs if arc.mode_lags is None]
     return max(instants, default=0)
 
 
@@ -61,15 +61,15 @@ def _lags_ended(
     translation: Translation, placed: ShownInstants, node: int, time: WorkingTime, finish: int
 ) -> Iterator[int]:
     """A lag on another calendar may run into a task's days off, and holds its finish till then."""
-    for tie in translation.logic.into[node]:
-        if tie.time not in (None, time) and tie.kind.to_finish and tie.lag > 0:
-            ended = _end_of_lag(tie, placed)
+    for arc in translation.logic.into[node]:
+        if arc.time not in (None, time) and arc.kind.to_finish and arc.lag > 0:
+            ended = _end_of_lag(arc, placed)
             if time.between(finish, ended) == 0:
                 yield ended
 
 
-def _end_of_lag(tie: Tie, placed: ShownInstants) -> int:
-    return tie.after((placed.finishes if tie.kind.from_finish else placed.starts)[tie.source])
+def _end_of_lag(arc: LaggedArc, placed: ShownInstants) -> int:
+    return arc.after((placed.finishes if arc.kind.from_finish else placed.starts)[arc.source])
 
 
 def misses(translation: Translation, placed: ShownInstants) -> list[Miss]:

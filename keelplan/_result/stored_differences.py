@@ -93,7 +93,7 @@ class _Detective:
     def _root_before(self, node: int) -> int | None:
         """The root behind the predecessor that differs and ends last."""
         logic = self.translation.logic
-        sources = [tie.source for tie in logic.into[node] if tie.source in self.roots]
+        sources = [arc.source for arc in logic.into[node] if arc.source in self.roots]
         return self.roots[max(sources, key=logic.finishes.__getitem__)] if sources else None
 
     def _knock_on(self, node: int) -> int | None:

@@ -22,7 +22,7 @@ from .translated_plan import Translation
 
 def with_open_finishes(translation: Translation) -> Translation:
     logic, network, instance = translation.logic, translation.network, translation.instance
-    chosen = [node for node, ties in enumerate(logic.into) if ties and logic.timings[node].pinned]
+    chosen = [node for node, arcs in enumerate(logic.into) if arcs and logic.timings[node].pinned]
     if not chosen:
         return translation
     activities = list(instance.activities)
@@ -53,12 +53,12 @@ def _through_ends(link: Link, ends: Mapping[int, int]) -> Link:
 def paced_with_a_bound_finish(translation: Translation) -> Iterator[int]:
     """The tasks that follow their resources' calendars, and must not finish before some time."""
     logic = translation.logic
-    for node, (timing, ties) in enumerate(zip(logic.timings, logic.into, strict=True)):
+    for node, (timing, arcs) in enumerate(zip(logic.timings, logic.into, strict=True)):
         is_paced = (
             timing.basis in (CalendarChoice.ALL_RESOURCES, CalendarChoice.ANY_RESOURCE)
             and not timing.pinned
         )
-        is_bound = timing.finish_release or any(tie.kind.to_finish for tie in ties)
+        is_bound = timing.finish_release or any(arc.kind.to_finish for arc in arcs)
         if is_paced and is_bound and all(timing.minutes):
             yield node
 

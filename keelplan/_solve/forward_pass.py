@@ -14,13 +14,20 @@ from itertools import chain
 
 from keelplan.solver.model.instance import LinkKind
 
-from .._plan.date_frame import Frame
+from .._plan.date_frame import Frame, FramedPlan
 from .._plan.held_by import HeldBy
 from .._plan.link_graph import LinkGraph, Role
 from .._plan.plan import Plan, Rules, Task, TaskKind
 from .._plan.working_time import WorkingTime, instant_of
-from .link_lags import Tie
-from .task_times import Release, Timing, is_as_late_as_possible, latest, overriding_release
+from .link_lags import LaggedArc, lagged_arcs
+from .task_times import (
+    Release,
+    Timing,
+    is_as_late_as_possible,
+    latest,
+    overriding_release,
+    timings_of,
+)
 
 _TOP_PRIORITY = HeldBy("date", "Priority 1000, which keeps its dates")
 
@@ -30,49 +37,43 @@ class Logic:
     order: list[int]
     """The nodes, sources before targets. The next four lists have one entry for each node."""
     timings: list[Timing]
-    into: list[list[Tie]]
+    into: list[list[LaggedArc]]
     starts: list[int]
     finishes: list[int]
     """Instants, by the links alone and in first modes."""
-    maximal: list[Tie] = field(default_factory=list)
-    dropped: list[Tie] = field(default_factory=list)
+    maximal: list[LaggedArc] = field(default_factory=list)
+    dropped: list[LaggedArc] = field(default_factory=list)
     """The maximal lags that cannot be kept, since one of their ends has started."""
     guessed: list[int] = field(default_factory=list)
     """The nodes of summaries whose start was tied to one of several tasks that could be first."""
     overriding: list[int] = field(default_factory=list)
     """The tasks that the stored plan keeps on a constraint's date, against their links."""
 
-    def ties(self) -> Iterator[Tie]:
+    def arcs(self) -> Iterator[LaggedArc]:
         return chain(*self.into, self.maximal)
 
     @cached_property
     def times(self) -> list[WorkingTime]:
         """The calendars of its tasks and lags. Not to be asked for until the pass is over."""
-        times = [timing.time for timing in self.timings] + [tie.time for tie in self.ties()]
+        times = [timing.time for timing in self.timings] + [arc.time for arc in self.arcs()]
         return list(filter(None, dict.fromkeys(times)))
 
 
-def resolve(
-    plan: Plan,
-    network: LinkGraph,
-    frame: Frame,
-    timings: Sequence[Timing],
-    ties: Sequence[Tie],
-    as_stored: bool,
-) -> Logic:
+def resolve(framed: FramedPlan, as_stored: bool) -> Logic:
     """With `as_stored`, constraints win over links wherever they do in the stored plan."""
+    network, timings = framed.network, timings_of(framed)
     count = len(timings)
-    into: list[list[Tie]] = [[] for _ in range(count)]
-    maximal: list[Tie] = []
-    for tie in ties:
-        (maximal if tie.link and tie.link.maximal else into[tie.target]).append(tie)
-    logic = Logic(network.order_and_loops[0], list(timings), into, [0] * count, [0] * count)
-    forward = _ForwardPass(plan, network, frame, logic, as_stored)
+    into: list[list[LaggedArc]] = [[] for _ in range(count)]
+    maximal: list[LaggedArc] = []
+    for arc in lagged_arcs(framed, timings):
+        (maximal if arc.link and arc.link.maximal else into[arc.target]).append(arc)
+    logic = Logic(network.order_and_loops[0], timings, into, [0] * count, [0] * count)
+    forward = _ForwardPass(framed.plan, network, framed.frame, logic, as_stored)
     for node in logic.order:
         forward.visit(node)
     _cut_off_unused(network, logic)
-    for tie in maximal:
-        (logic.maximal if _can_hold(logic, tie) else logic.dropped).append(tie)
+    for arc in maximal:
+        (logic.maximal if _can_hold(logic, arc) else logic.dropped).append(arc)
     return logic
 
 
@@ -84,10 +85,10 @@ def _cut_off_unused(network: LinkGraph, logic: Logic) -> None:
             logic.into[node].clear()
             logic.timings[node] = Timing()
             logic.starts[node] = logic.finishes[node] = 0
-        unused.difference_update([tie.source for tie in logic.into[node]])
+        unused.difference_update([arc.source for arc in logic.into[node]])
 
 
-def _can_hold(logic: Logic, maximal: Tie) -> bool:
+def _can_hold(logic: Logic, maximal: LaggedArc) -> bool:
     source, target = logic.timings[maximal.source], logic.timings[maximal.target]
     start_is_elsewhere = source.running and not source.pinned
     return target.started is None and (maximal.kind.from_finish or not start_is_elsewhere)
@@ -110,38 +111,38 @@ class _ForwardPass:
     as_stored: bool
     _fixed: set[int] = field(default_factory=set)
     """The nodes that no schedule can move."""
-    _unmet: dict[int, list[Tie]] = field(default_factory=dict)
+    _unmet: dict[int, list[LaggedArc]] = field(default_factory=dict)
     """For finished tasks under retained logic, the links from work that is still to be done."""
 
     def visit(self, node: int) -> None:
         logic, role = self.logic, self.network.nodes[node].role
-        timing, ties = logic.timings[node], logic.into[node]
+        timing, arcs = logic.timings[node], logic.into[node]
         if role is Role.FIRST_START:
-            ties = [self._first_to_start(node, ties)]
+            arcs = [self._first_to_start(node, arcs)]
         elif timing.running and self._overrides_progress:
-            ties = [tie for tie in ties if tie.kind.to_finish]
-        retained = self._retained(ties) if self.plan.retained_logic and self._has_progress else []
+            arcs = [arc for arc in arcs if arc.kind.to_finish]
+        retained = self._retained(arcs) if self.plan.retained_logic and self._has_progress else []
         if timing.started and timing.finished:
-            self._finish(node, timing.started, timing.finished, ties + retained)
+            self._finish(node, timing.started, timing.finished, arcs + retained)
             return
         if self._has_progress:
-            timing, ties = self._without_facts(timing, ties, retained)
+            timing, arcs = self._without_facts(timing, arcs, retained)
         if timing.running:
-            ties = [tie for tie in ties if self._may_hold_back(tie, timing)]
-            timing = replace(timing, pinned=not ties or self._keeps_resources(node, ties))
+            arcs = [arc for arc in arcs if self._may_hold_back(arc, timing)]
+            timing = replace(timing, pinned=not arcs or self._keeps_resources(node, arcs))
         elif role is Role.TASK and (timing.start_due or timing.due):
-            timing, ties = self._with_override(node, timing, ties)
+            timing, arcs = self._with_override(node, timing, arcs)
         elif timing.time and not any(timing.minutes):
-            timing = self._yielding_milestone(node, timing, ties)
-        logic.timings[node], logic.into[node] = timing, ties
-        logic.starts[node], logic.finishes[node] = self._earliest(timing, ties)
+            timing = self._yielding_milestone(node, timing, arcs)
+        logic.timings[node], logic.into[node] = timing, arcs
+        logic.starts[node], logic.finishes[node] = self._earliest(timing, arcs)
         if timing.protected:
             logic.timings[node] = _held_at(logic.starts[node], timing)
         if timing.pinned or role is not Role.TASK:
-            known = [tie for tie in ties if tie.source in self._fixed]
-            if timing.pinned and ties:
+            known = [arc for arc in arcs if arc.source in self._fixed]
+            if timing.pinned and arcs:
                 logic.starts[node] = self._earliest(timing, known)[0]
-            if len(known) == len(ties):
+            if len(known) == len(arcs):
                 self._fixed.add(node)
 
     @cached_property
@@ -154,107 +155,107 @@ class _ForwardPass:
         return self.plan.rules is Rules.PRIMAVERA and not self.plan.retained_logic
 
     def _without_facts(
-        self, timing: Timing, ties: Sequence[Tie], retained: Sequence[Tie]
-    ) -> tuple[Timing, list[Tie]]:
+        self, timing: Timing, arcs: Sequence[LaggedArc], retained: Sequence[LaggedArc]
+    ) -> tuple[Timing, list[LaggedArc]]:
         """Links from where running work started, or is pinned to resume, become releases."""
         kept = []
-        for tie in ties:
-            if self._leaves_a_running_start(tie):
-                timing = self._released_by(tie, self._begun(tie), timing)
+        for arc in arcs:
+            if self._leaves_a_running_start(arc):
+                timing = self._released_by(arc, self._begun(arc), timing)
             else:
-                kept.append(tie)
-        for tie in retained:
-            if self._leaves_a_running_start(tie) and self.logic.timings[tie.source].pinned:
-                timing = self._released_by(tie, self._end(tie), timing)
+                kept.append(arc)
+        for arc in retained:
+            if self._leaves_a_running_start(arc) and self.logic.timings[arc.source].pinned:
+                timing = self._released_by(arc, self._end(arc), timing)
             else:
-                kept.append(tie)
+                kept.append(arc)
         return timing, kept
 
-    def _keeps_resources(self, node: int, ties: Sequence[Tie]) -> bool:
+    def _keeps_resources(self, node: int, arcs: Sequence[LaggedArc]) -> bool:
         """Whether running work has resources, and it is known when it goes on with them."""
         return bool(self._task(node).modes[0].assignments) and all(
-            tie.kind.to_finish or tie.source in self._fixed for tie in ties
+            arc.kind.to_finish or arc.source in self._fixed for arc in arcs
         )
 
-    def _finish(self, node: int, start: int, finish: int, ties: Sequence[Tie]) -> None:
+    def _finish(self, node: int, start: int, finish: int, arcs: Sequence[LaggedArc]) -> None:
         logic = self.logic
         logic.starts[node], logic.finishes[node], logic.into[node] = start, finish, []
         self._fixed.add(node)
-        self._unmet[node] = [tie for tie in ties if self._is_ahead(tie)]
+        self._unmet[node] = [arc for arc in arcs if self._is_ahead(arc)]
 
     def _task(self, node: int) -> Task:
         return self.plan.tasks[self.network.nodes[node].position]
 
-    def _end(self, tie: Tie) -> int:
-        return (self.logic.finishes if tie.kind.from_finish else self.logic.starts)[tie.source]
+    def _end(self, arc: LaggedArc) -> int:
+        return (self.logic.finishes if arc.kind.from_finish else self.logic.starts)[arc.source]
 
-    def _begun(self, tie: Tie) -> int:
-        return self.logic.timings[tie.source].started or self.logic.starts[tie.source]
+    def _begun(self, arc: LaggedArc) -> int:
+        return self.logic.timings[arc.source].started or self.logic.starts[arc.source]
 
-    def _first_to_start(self, node: int, ties: Sequence[Tie]) -> Tie:
-        first = min(ties, key=self._begun)
-        inside = {tie.source for tie in ties}
+    def _first_to_start(self, node: int, arcs: Sequence[LaggedArc]) -> LaggedArc:
+        first = min(arcs, key=self._begun)
+        inside = {arc.source for arc in arcs}
         could_lead = sum(
-            not any(tie.source in inside for tie in self.logic.into[source]) for source in inside
+            not any(arc.source in inside for arc in self.logic.into[source]) for source in inside
         )
         has_begun = first.source in self._fixed or self.logic.timings[first.source].started
         if could_lead > 1 and not has_begun:
             self.logic.guessed.append(node)
         return first
 
-    def _leaves_a_running_start(self, tie: Tie) -> bool:
-        return self.logic.timings[tie.source].running and not tie.kind.from_finish
+    def _leaves_a_running_start(self, arc: LaggedArc) -> bool:
+        return self.logic.timings[arc.source].running and not arc.kind.from_finish
 
-    def _is_ahead(self, tie: Tie) -> bool:
+    def _is_ahead(self, arc: LaggedArc) -> bool:
         """Whether the end that it leaves has yet to come."""
-        source, waits = self.logic.timings[tie.source], bool(self.logic.into[tie.source])
-        return not source.pinned or waits or (source.running and tie.kind.from_finish)
+        source, waits = self.logic.timings[arc.source], bool(self.logic.into[arc.source])
+        return not source.pinned or waits or (source.running and arc.kind.from_finish)
 
-    def _released_by(self, tie: Tie, start: int, timing: Timing) -> Timing:
-        source = self._task(tie.source)
+    def _released_by(self, arc: LaggedArc, start: int, timing: Timing) -> Timing:
+        source = self._task(arc.source)
         held_by = HeldBy("link", f'Link from the start of "{source.name}"', source.id)
-        release = Release(tie.after(start), held_by)
-        if tie.kind.to_finish:
+        release = Release(arc.after(start), held_by)
+        if arc.kind.to_finish:
             return replace(timing, finish_release=latest(timing.finish_release, release))
         return replace(timing, release=latest(timing.release, release))
 
-    def _retained(self, ties: Sequence[Tie]) -> list[Tie]:
+    def _retained(self, arcs: Sequence[LaggedArc]) -> list[LaggedArc]:
         """What work done out of sequence should have waited for, its successors still wait for."""
-        found: dict[tuple[int, LinkKind, int], Tie] = {}
-        for tie in ties:
+        found: dict[tuple[int, LinkKind, int], LaggedArc] = {}
+        for arc in arcs:
             carried = [
                 unmet._replace(
-                    target=tie.target, kind=LinkKind(unmet.kind[0] + tie.kind[1]), mode_lags=None
+                    target=arc.target, kind=LinkKind(unmet.kind[0] + arc.kind[1]), mode_lags=None
                 )
-                for unmet in self._unmet.get(tie.source, ())
+                for unmet in self._unmet.get(arc.source, ())
             ]
-            if self._leaves_a_running_start(tie) and self._is_ahead(tie):
-                carried.append(self._from_remaining_work(tie))
+            if self._leaves_a_running_start(arc) and self._is_ahead(arc):
+                carried.append(self._from_remaining_work(arc))
             found.update(((each.source, each.kind, each.lag), each) for each in carried)
         return list(found.values())
 
-    def _from_remaining_work(self, tie: Tie) -> Tie:
+    def _from_remaining_work(self, arc: LaggedArc) -> LaggedArc:
         """The link from where the work resumes, with what is left of its lag."""
-        started = self._begun(tie)
-        passed = tie.time.between(started, self.frame.status or started) if tie.time else 0
-        return tie._replace(lag=max(0, tie.lag - max(0, passed)), mode_lags=None)
+        started = self._begun(arc)
+        passed = arc.time.between(started, self.frame.status or started) if arc.time else 0
+        return arc._replace(lag=max(0, arc.lag - max(0, passed)), mode_lags=None)
 
-    def _may_hold_back(self, tie: Tie, running: Timing) -> bool:
-        return tie.source not in self._fixed or (
-            self._earliest(running, [tie]) > self._earliest(running, [])
+    def _may_hold_back(self, arc: LaggedArc, running: Timing) -> bool:
+        return arc.source not in self._fixed or (
+            self._earliest(running, [arc]) > self._earliest(running, [])
         )
 
     def _with_override(
-        self, node: int, timing: Timing, ties: list[Tie]
-    ) -> tuple[Timing, list[Tie]]:
+        self, node: int, timing: Timing, arcs: list[LaggedArc]
+    ) -> tuple[Timing, list[LaggedArc]]:
         release = overriding_release(self.plan, self.frame, self._task(node))
-        kept = [tie for tie in ties if not (release and self._is_broken_as_stored(tie))]
-        if len(kept) == len(ties):
-            return timing, ties
+        kept = [arc for arc in arcs if not (release and self._is_broken_as_stored(arc))]
+        if len(kept) == len(arcs):
+            return timing, arcs
         self.logic.overriding.append(node)
-        return (replace(timing, release=release), kept) if self.as_stored else (timing, ties)
+        return (replace(timing, release=release), kept) if self.as_stored else (timing, arcs)
 
-    def _yielding_milestone(self, node: int, timing: Timing, ties: Sequence[Tie]) -> Timing:
+    def _yielding_milestone(self, node: int, timing: Timing, arcs: Sequence[LaggedArc]) -> Timing:
         """A start milestone that is as late as possible holds up no successor.
 
         P6 shows it on Monday morning even if one starts on Saturday. To its own calendar Friday
@@ -265,7 +266,7 @@ class _ForwardPass:
         if not (is_late and time and release and task.kind is TaskKind.START_MILESTONE):
             return timing
         evening = time.finish_at(time.work_before(release.at))
-        by_links = self._earliest(replace(timing, release=None), ties)[0]
+        by_links = self._earliest(replace(timing, release=None), arcs)[0]
         is_free = max(by_links, self.frame.start, self.frame.status or 0) <= evening
         if is_free and self._times_after.get(node, set()) - {time, None}:
             return replace(timing, time=None, release=release._replace(at=evening))
@@ -275,25 +276,25 @@ class _ForwardPass:
     def _times_after(self) -> dict[int, set[WorkingTime | None]]:
         """For each node, the calendars of its successors and of the lags to them."""
         times: dict[int, set[WorkingTime | None]] = {}
-        for tie in self.logic.ties():
-            times.setdefault(tie.source, set()).update(
-                (tie.time, self.logic.timings[tie.target].time)
+        for arc in self.logic.arcs():
+            times.setdefault(arc.source, set()).update(
+                (arc.time, self.logic.timings[arc.target].time)
             )
         return times
 
-    def _is_broken_as_stored(self, tie: Tie) -> bool:
-        source, target = self._task(tie.source), self._task(tie.target)
-        leaves = source.stored_finish if tie.kind.from_finish else source.stored_start
-        enters = target.stored_finish if tie.kind.to_finish else target.stored_start
-        bound = tie.after(instant_of(leaves) if leaves and tie.link else self._end(tie))
+    def _is_broken_as_stored(self, arc: LaggedArc) -> bool:
+        source, target = self._task(arc.source), self._task(arc.target)
+        leaves = source.stored_finish if arc.kind.from_finish else source.stored_start
+        enters = target.stored_finish if arc.kind.to_finish else target.stored_start
+        bound = arc.after(instant_of(leaves) if leaves and arc.link else self._end(arc))
         own = self.frame.calendars.own(target)
         return enters is not None and own.between(instant_of(enters), bound) > 0
 
-    def _earliest(self, timing: Timing, ties: Sequence[Tie]) -> tuple[int, int]:
+    def _earliest(self, timing: Timing, arcs: Sequence[LaggedArc]) -> tuple[int, int]:
         start = timing.release.at if timing.release else 0
         finish = timing.finish_release.at if timing.finish_release else 0
         starts, finishes = self.logic.starts, self.logic.finishes
-        for source, _, kind, _, lag, time, _ in ties:  # `Tie.after`, spelled out for speed
+        for source, _, kind, _, lag, time, _ in arcs:  # `LaggedArc.after`, spelled out for speed
             end = finishes[source] if kind.from_finish else starts[source]
             bound = time.add(end, lag) if time else end
             if kind.to_finish:

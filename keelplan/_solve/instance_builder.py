@@ -20,14 +20,14 @@ from keelplan.solver.model.instance import (
 )
 from keelplan.solver.model.options import Options, Spread
 
-from .._plan.date_frame import Frame
+from .._plan.date_frame import FramedPlan
 from .._plan.governing_calendars import GoverningCalendars
-from .._plan.link_graph import LinkGraph, Role
+from .._plan.link_graph import Role
 from .._plan.partial_needs import Need, is_partial, needs_by_resource
 from .._plan.plan import USUAL_PRIORITY, Plan, Rules, Task, TaskMode
 from .._plan.working_time import WEEK, WorkingTime
 from .forward_pass import Logic
-from .link_lags import Tie
+from .link_lags import LaggedArc
 from .supplies import Supply
 from .task_times import Due, Release, Timing
 from .time_axis import Axis, shifts_within
@@ -52,9 +52,9 @@ def largest_tick(
         instants.update([each.at for each in (timing.release, timing.finish_release) if each])
         if timing.pinned:
             instants.update(filter(None, (timing.started, timing.finished, start)))
-    for tie in logic.ties():
-        if tie.time:
-            amounts.update(*(tie.mode_lags or [[tie.lag]]))
+    for arc in logic.arcs():
+        if arc.time:
+            amounts.update(*(arc.mode_lags or [[arc.lag]]))
     for each in logic.times:
         amounts.add(calendars.period(each))
         if each is not time:
@@ -95,23 +95,22 @@ def edges_of(needs: Needs, supplies: Sequence[Supply]) -> set[int]:
 
 @dataclass
 class InstanceBuilder:
-    plan: Plan
-    network: LinkGraph
+    framed: FramedPlan
     logic: Logic
     axis: Axis
-    frame: Frame
     renewables: Sequence[Supply]
     budgets: Sequence[Supply]
     needs: Needs
     _numbers: dict[WorkingTime, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        self.plan, self.network = self.framed.plan, self.framed.network
         self._renewables = _numbered(self.renewables)
         self._budgets = _numbered(self.budgets)
 
     def build(self) -> Instance:
         activities = tuple(self._activity(node) for node in range(len(self.network.nodes)))
-        links = tuple(map(self._link, self.logic.ties()))
+        links = tuple(map(self._link, self.logic.arcs()))
         return Instance(
             activities=activities,
             links=links,
@@ -207,19 +206,19 @@ class InstanceBuilder:
     def _due(self, due: Due | None) -> int | None:
         return max(0, self.axis.tick_at(due.at)) if due else None
 
-    def _link(self, tie: Tie) -> Link:
-        if tie.time is None and not (tie.link and tie.link.stretches):
-            return Link(tie.source, tie.target, tie.kind)
-        tick, lags = self.axis.tick_minutes, tie.mode_lags
+    def _link(self, arc: LaggedArc) -> Link:
+        if arc.time is None and not (arc.link and arc.link.stretches):
+            return Link(arc.source, arc.target, arc.kind)
+        tick, lags = self.axis.tick_minutes, arc.mode_lags
         return Link(
-            tie.source,
-            tie.target,
-            tie.kind,
-            tie.lag // tick,
-            None if tie.time is self.axis.time else self._calendar(tie.time),
-            tie.link is not None and tie.link.maximal,
+            arc.source,
+            arc.target,
+            arc.kind,
+            arc.lag // tick,
+            None if arc.time is self.axis.time else self._calendar(arc.time),
+            arc.link is not None and arc.link.maximal,
             tuple(tuple(lag // tick for lag in row) for row in lags) if lags else None,
-            tie.link is not None and tie.link.stretches,
+            arc.link is not None and arc.link.stretches,
         )
 
     def _calendar(self, time: WorkingTime | None) -> int | None:
@@ -228,11 +227,11 @@ class InstanceBuilder:
         return self._numbers.setdefault(time, len(self._numbers))
 
     def _own_period(self, time: WorkingTime) -> int | None:
-        minutes = self.frame.calendars.period(time)
+        minutes = self.framed.frame.calendars.period(time)
         return None if minutes == self.axis.period_minutes else minutes // self.axis.tick_minutes
 
     def _work_calendar(self, time: WorkingTime) -> WorkCalendar:
-        axis, horizon = self.axis, self.frame.calendars_end(self.axis.origin)
+        axis, horizon = self.axis, self.framed.frame.calendars_end(self.axis.origin)
         shifts = -(-shifts_within(axis.time, axis.origin, time, horizon) // axis.tick_minutes)
         intervals = list(zip(*shifts[shifts[:, 0] < shifts[:, 1]].T.tolist(), strict=True))
         if not time.weekly:  # work that does not fit goes past the horizon, and is refused there

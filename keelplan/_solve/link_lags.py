@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 from keelplan.solver.model.instance import LinkKind
 
+from .._plan.date_frame import FramedPlan
 from .._plan.governing_calendars import GoverningCalendars
-from .._plan.link_graph import Arc, LinkGraph
-from .._plan.plan import Plan, Task, TaskLink
+from .._plan.link_graph import Arc
+from .._plan.plan import Task, TaskLink
 from .._plan.working_time import WorkingTime, instant_of
 from .task_times import Timing
 
 _ModeLags = tuple[tuple[int, ...], ...]
 
 
-class Tie(NamedTuple):
+class LaggedArc(NamedTuple):
     source: int
     target: int
     kind: LinkKind
@@ -31,26 +32,18 @@ class Tie(NamedTuple):
         return self.time.add(end, self.lag) if self.time else end
 
 
-def ties_of(
-    plan: Plan, network: LinkGraph, calendars: GoverningCalendars, timings: Sequence[Timing]
-) -> list[Tie]:
-    tasks = [plan.tasks[node.position] for node in network.nodes]
+def lagged_arcs(framed: FramedPlan, timings: Sequence[Timing]) -> list[LaggedArc]:
     return [
-        _lagged(arc, arc.link, tasks, calendars, timings)
+        _lagged(arc, arc.link, framed, timings)
         if arc.link and (arc.link.lag.amount or arc.link.mode_lags or arc.link.maximal)
-        else Tie(*arc)
-        for arc in network.arcs
+        else LaggedArc(*arc)
+        for arc in framed.network.arcs
     ]
 
 
-def _lagged(
-    arc: Arc,
-    link: TaskLink,
-    tasks: Sequence[Task],
-    calendars: GoverningCalendars,
-    timings: Sequence[Timing],
-) -> Tie:
-    predecessor, successor = tasks[arc.source], tasks[arc.target]
+def _lagged(arc: Arc, link: TaskLink, framed: FramedPlan, timings: Sequence[Timing]) -> LaggedArc:
+    calendars, tasks, nodes = framed.frame.calendars, framed.plan.tasks, framed.network.nodes
+    predecessor, successor = tasks[nodes[arc.source].position], tasks[nodes[arc.target].position]
     elapsed = link.lag.elapsed or (link.lag.percent and predecessor.elapsed)
     time = calendars.round_the_clock if elapsed else calendars.of_lag(predecessor, successor)
     rows, columns = len(timings[arc.source].minutes), len(timings[arc.target].minutes)
@@ -61,10 +54,10 @@ def _lagged(
         lengths = lengths_of(predecessor, calendars)[:rows] or [0]
         lags = [[length * link.lag.amount / 100] * columns for length in lengths]
     else:
-        return Tie(*arc, round(link.lag.amount), time)
+        return LaggedArc(*arc, round(link.lag.amount), time)
     mode_lags = tuple(tuple(map(round, row)) for row in lags)
     varies = any(lag != mode_lags[0][0] for row in mode_lags for lag in row)
-    return Tie(*arc, mode_lags[0][0], time, mode_lags if varies else None)
+    return LaggedArc(*arc, mode_lags[0][0], time, mode_lags if varies else None)
 
 
 def lengths_of(task: Task, calendars: GoverningCalendars) -> list[float]:

@@ -42,7 +42,7 @@ def _progress(translation: Translation) -> list[Problem]:
     linked = zip(translation.tasks, logic.timings, logic.into, strict=False)
     return grouped(
         "out-of-sequence",
-        (task for task, timing, ties in linked if timing.started and ties),
+        (task for task, timing, arcs in linked if timing.started and arcs),
         "These tasks have started, but what remains of them depends on unfinished predecessors",
         "Remove the links that no longer apply.",
     )
@@ -54,9 +54,9 @@ def _dropped_lags(translation: Translation) -> list[Problem]:
     return grouped(
         "maximal-lag-dropped",
         (
-            translation.task_of(tie.target)
-            for tie in translation.logic.dropped
-            if not (timings[tie.source].finished and timings[tie.target].finished)
+            translation.task_of(arc.target)
+            for arc in translation.logic.dropped
+            if not (timings[arc.source].finished and timings[arc.target].finished)
         ),
         "The maximal lags into these tasks were left out, because work at one end has started",
         "Check these lags against the dates, or remove them.",

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from .._plan.date_frame import Frame
+from .._plan.date_frame import Frame, FramedPlan
 from .._plan.governing_calendars import CalendarChoice, TaskCalendar
 from .._plan.held_by import HeldBy
-from .._plan.link_graph import FINISH_DUES, START_DUES, LinkGraph, Role
+from .._plan.link_graph import FINISH_DUES, START_DUES, Role
 from .._plan.plan import (
     EARLIER_RUN,
     TOP_PRIORITY,
@@ -72,13 +72,14 @@ def latest(*releases: Release | None) -> Release | None:
     return last
 
 
-def timings_of(plan: Plan, network: LinkGraph, frame: Frame) -> list[Timing]:
+def timings_of(framed: FramedPlan) -> list[Timing]:
+    plan, network = framed.plan, framed.network
     inherited = _inherited(plan, network.parents)
     timings = []
     for position, role in network.nodes:
         task = plan.tasks[position]
         if role is Role.TASK:
-            timings.append(_task_timing(plan, frame, task, inherited[position]))
+            timings.append(_task_timing(framed, task, inherited[position]))
         elif role is Role.FIRST_START:
             timings.append(Timing(start_due=_start_due(task)))
         else:
@@ -189,18 +190,19 @@ def _finish_due(task: Task) -> Due | None:
     return min(_dues(task, FINISH_DUES) + deadline, default=None)
 
 
-def _task_timing(plan: Plan, frame: Frame, task: Task, inherited: _Inherited) -> Timing:
+def _task_timing(framed: FramedPlan, task: Task, inherited: _Inherited) -> Timing:
+    frame = framed.frame
     if task.actuals and task.actuals.finish:
         return _finished(instant_of(task.actuals.start), instant_of(task.actuals.finish))
     if task.actuals:
-        return _running(plan, frame, task, task.actuals, inherited)
+        return _running(framed, task, task.actuals, inherited)
     minutes = tuple(_whole(mode.minutes) for mode in task.modes)
     pace = None
     if any(minutes) or (task.estimate and task.estimate.high):
         pace = frame.calendars.pace(task)
     elif task.kind is TaskKind.START_MILESTONE:
         pace = TaskCalendar(frame.calendars.own(task))
-    elif plan.rules is Rules.MS_PROJECT:
+    elif framed.plan.rules is Rules.MS_PROJECT:
         pace = frame.calendars.pace_of_milestone(task)
     floor = Release(_floor(frame, task, inherited), PROJECT_START)
     return Timing(
@@ -241,10 +243,9 @@ def _finished(start: int, finish: int) -> Timing:
     return Timing(release=release, started=start, finished=finish, pinned=True)
 
 
-def _running(
-    plan: Plan, frame: Frame, task: Task, actuals: Actuals, inherited: _Inherited
-) -> Timing:
+def _running(framed: FramedPlan, task: Task, actuals: Actuals, inherited: _Inherited) -> Timing:
     """Only what remains, released where it resumes."""
+    frame = framed.frame
     time, basis = frame.calendars.pace(task)
     start, whole = instant_of(actuals.start), _whole(task.modes[0].minutes)
     resume = max(start, frame.status or start)
@@ -253,7 +254,7 @@ def _running(
     else:
         remaining = _whole(actuals.remaining)
     stopped = resume
-    if plan.rules is not Rules.PRIMAVERA or frame.status is None:
+    if framed.plan.rules is not Rules.PRIMAVERA or frame.status is None:
         stopped = max(resume, time.add(start, max(0, whole - remaining)))
     resume = max(resume, instant_of(actuals.resume)) if actuals.resume else stopped
     return Timing(

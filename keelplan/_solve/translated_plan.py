@@ -7,9 +7,8 @@ from functools import cached_property
 from keelplan.solver.model.instance import Instance, Part
 from keelplan.solver.model.options import Options
 
-from .._plan.date_frame import Frame
-from .._plan.link_graph import LinkGraph
-from .._plan.plan import Plan, Task
+from .._plan.date_frame import FramedPlan
+from .._plan.plan import Task
 from .._plan.problems import Problem
 from .._record.carrying import Carried
 from .forward_pass import Logic
@@ -18,16 +17,13 @@ from .time_axis import Axis
 
 
 @dataclass(frozen=True, kw_only=True)
-class Translation:
+class Translation(FramedPlan):
     """Activities are the scheduled tasks in input order, and then any auxiliary nodes."""
 
-    plan: Plan
     instance: Instance
     options: Options
     warnings: tuple[Problem, ...] = ()
     axis: Axis
-    frame: Frame
-    network: LinkGraph
     logic: Logic
     renewables: Sequence[Supply]
     """In step with the instance's."""

@@ -8,8 +8,8 @@ from datetime import date, datetime
 
 from keelplan.solver.model.options import Options, Percentile
 
-from .._plan.date_frame import Frame, frame_of, too_long, without_dates
-from .._plan.link_graph import LinkGraph, Role, build_network
+from .._plan.date_frame import Frame, FramedPlan, frame_of, too_long, without_dates
+from .._plan.link_graph import Role, build_network
 from .._plan.plan import Plan, Rules
 from .._plan.plan_checks import checked_network
 from .._plan.problems import refuse
@@ -20,16 +20,9 @@ from .._record.carrying import Carried, carry_on
 from .earlier_dates import given_starts, with_past
 from .finish_nodes import paced_with_a_bound_finish, with_open_finishes, with_strict_finishes
 from .forward_pass import Logic, resolve
-from .instance_builder import (
-    InstanceBuilder,
-    edges_of,
-    largest_tick,
-    partial_needs_of,
-)
-from .link_lags import ties_of
+from .instance_builder import InstanceBuilder, edges_of, largest_tick, partial_needs_of
 from .plan_warnings import plan_warnings
 from .supplies import supplies_of
-from .task_times import timings_of
 from .time_axis import Axis
 from .translated_plan import Translation
 
@@ -42,8 +35,7 @@ def translate(plan: Plan) -> Translation:
     plan, carried = carry_on(with_status_date(plan))
     if plan.tasks is not checked:
         network = build_network(plan.tasks)
-    frame = frame_of(plan)
-    plain = _translated(plan, frame, network, as_stored=False, carried=carried)
+    plain = _translated(FramedPlan(plan, network, frame_of(plan)), as_stored=False, carried=carried)
     paced = list(paced_with_a_bound_finish(plain))
     translation = with_past(with_strict_finishes(plain, paced), carried)
     warnings = (*plan_warnings(translation), *plan.warnings)
@@ -53,7 +45,7 @@ def translate(plan: Plan) -> Translation:
 def _as_stored(plain: Translation, paced: Sequence[int]) -> Translation | None:
     """The variant that bends what the stored plan bends, if it may bend anything."""
     if overrides := bool(plain.logic.overriding):
-        plain = _translated(plain.plan, plain.frame, plain.network, as_stored=True)
+        plain = _translated(plain, as_stored=True)
     strict = [
         node
         for node in paced
@@ -62,13 +54,10 @@ def _as_stored(plain: Translation, paced: Sequence[int]) -> Translation | None:
     return with_strict_finishes(plain, strict) if overrides or strict != paced else None
 
 
-def _translated(
-    plan: Plan, frame: Frame, network: LinkGraph, as_stored: bool, carried: Carried | None = None
-) -> Translation:
-    calendars, timings = frame.calendars, timings_of(plan, network, frame)
-    ties = ties_of(plan, network, calendars, timings)
-    logic = resolve(plan, network, frame, timings, ties, as_stored)
-    span = _span(plan, network, frame, logic)
+def _translated(framed: FramedPlan, as_stored: bool, carried: Carried | None = None) -> Translation:
+    plan, frame, calendars = framed.plan, framed.frame, framed.frame.calendars
+    logic = resolve(framed, as_stored)
+    span = _span(framed, logic)
     time = calendars.when_any([calendars.project, *logic.times])
     tasks = [task for task in plan.tasks if task.kind.scheduled]
     movable = [
@@ -90,14 +79,14 @@ def _translated(
     renewables = [supply for supply in supplies if supply.renewable]
     consumables = [supply for supply in supplies if not supply.renewable]
     budgets = [supply for supply in consumables if supply.constrains]
-    builder = InstanceBuilder(plan, network, logic, axis, frame, renewables, budgets, needs)
+    builder = InstanceBuilder(framed, logic, axis, renewables, budgets, needs)
     translation = Translation(
         plan=plan,
         instance=builder.build(),
         options=_options(plan, None if deadline is None else axis.tick_at(deadline)),
         axis=axis,
         frame=frame,
-        network=network,
+        network=framed.network,
         logic=logic,
         renewables=renewables,
         consumables=consumables,
@@ -105,18 +94,19 @@ def _translated(
     return with_open_finishes(translation)
 
 
-def _span(plan: Plan, network: LinkGraph, frame: Frame, logic: Logic) -> range:
+def _span(framed: FramedPlan, logic: Logic) -> range:
     """The instants from the earliest start to the horizon, which the links alone must not pass."""
+    frame, nodes = framed.frame, framed.network.nodes
     starts = [
         timing.started or timing.release.at
-        for (_, role), timing in zip(network.nodes, logic.timings, strict=True)
+        for (_, role), timing in zip(nodes, logic.timings, strict=True)
         if role is Role.TASK and timing.release
     ]
     origin = min(frame.start, *starts)
     span = range(origin, frame.horizon_after(origin))
     for node in logic.order:
         if logic.finishes[node] > span.stop:
-            raise too_long(frame, origin, plan.tasks[network.nodes[node].position])
+            raise too_long(frame, origin, framed.plan.tasks[nodes[node].position])
     return span
 
 

@@ -41,7 +41,7 @@ def feasible_modes(instance: Instance, network: Network, control: Control) -> In
         return modes
     if (found := within_lags(instance, network, usable, modes, control).modes) is None:
         raise_if_cancelled(control)
-        raise _lags_conflict(instance, network, usable, modes, control)
+        raise _lags_conflict(instance, usable, modes, control)
     return found
 
 
@@ -162,9 +162,7 @@ def _budgets_conflict(
     )
 
 
-def _lags_conflict(
-    instance: Instance, network: Network, usable: Flags, modes: Ints, control: Control
-) -> NoSchedule:
+def _lags_conflict(instance: Instance, usable: Flags, modes: Ints, control: Control) -> NoSchedule:
     minimal = tuple(link for link in instance.links if not link.maximal)
     maximal = [link for link in instance.links if link.maximal]
 

@@ -15,7 +15,6 @@ from ..finding.found_table import SAMPLE, Row
 from ..finding.task_columns import length_unit
 from ..notation.lengths import Unit
 from ..task_table.read_links import References, read_links
-from ..task_table.task_rows import Entry
 from ..task_table.typed_dates import Spans
 from ..task_table.unused_columns import named_tasks
 from ..words import key
@@ -30,13 +29,13 @@ _TOO_MANY = 0.1
 """The share of links that the dates may break before the links are in doubt."""
 
 
-def adopt_link_column(entries: Sequence[Entry], references: References) -> None:
+def adopt_link_column(references: References) -> None:
     """A column that names tasks holds links if they end as the others begin."""
-    table, reading = entries[0].row.table, references.reading
+    drafts, table, reading = references.drafts, references.table, references.reading
     if "start" not in table or table.texts("predecessors") or table.texts("successors"):
         return
-    rows = {entry.id: entry.row for entry in entries if entry.kind is TaskKind.TASK}
-    labelled = [(entry.id, entry.row) for entry in entries[:SAMPLE]]
+    rows = {draft.id: draft.row for draft in drafts if draft.kind is TaskKind.TASK}
+    labelled = [(draft.id, draft.row) for draft in drafts[:SAMPLE]]
     for heading in table.spare:
         pairs = named_tasks(heading, labelled, references)
         if not pairs or re.search(aliases.NOT_PLANNED, key(heading.text)):
@@ -61,18 +60,16 @@ def _days_between(one: Row | None, other: Row | None, reading: Reading) -> int |
     return (start - finish).days if isinstance(start, date) and isinstance(finish, date) else None
 
 
-def lag_unit(
-    entries: Sequence[Entry], link_rows: Sequence[Row], calendar: Calendar, references: References
-) -> Unit | None:
+def lag_unit(link_rows: Sequence[Row], calendar: Calendar, references: References) -> Unit | None:
     """The unit of plain lags, if the dates show another than that of the durations."""
-    table, reading = entries[0].row.table, references.reading
+    drafts, table, reading = references.drafts, references.table, references.reading
     if "start" not in table or "finish" not in table:
         return None
-    rows, spans = {entry.id: entry.row for entry in entries}, Spans()
-    trial = replace(references, reading=Reading(reading.conventions))
+    rows, spans = {draft.id: draft.row for draft in drafts}, Spans()
+    trial = replace(references, drafts=drafts[:SAMPLE], reading=Reading(reading.conventions))
 
     def misses(unit: Unit | None) -> list[float]:
-        links = read_links(entries[:SAMPLE], link_rows[:SAMPLE], trial, unit)
+        links = read_links(link_rows[:SAMPLE], trial, unit)
         trial.reading.problems.clear()
         return list(_slacks(links, rows, calendar, spans, trial.reading))
 
@@ -118,48 +115,46 @@ def _slacks(
 
 
 def checked_links(
-    entries: Sequence[Entry], links: dict[str, list[TaskLink]], reading: Reading
+    links: dict[str, list[TaskLink]], references: References
 ) -> dict[str, list[TaskLink]]:
     """Turned round if the dates run against them all. Overlaps suggest missing kinds and lags."""
-    table = entries[0].row.table
+    drafts, table, reading = references.drafts, references.table, references.reading
     if "start" not in table or "finish" not in table:
         return links
-    rows = {entry.id: entry.row for entry in entries}
-    sample = [(entry, link) for entry in entries[:SAMPLE] for link in links[entry.id]]
+    rows = {draft.id: draft.row for draft in drafts}
+    sample = [(draft, link) for draft in drafts[:SAMPLE] for link in links[draft.id]]
     if not sample or any((link.kind, link.lag) != (LinkKind.FS, Lag()) for _, link in sample):
         return links
-    ends = [(rows[link.predecessor], entry.row) for entry, link in sample]
+    ends = [(rows[link.predecessor], draft.row) for draft, link in sample]
     if len(ends) > 1 and all((_days_between(b, a, reading) or -1) > 0 for a, b in ends):
-        return _turned_round(links, entries, reading)
+        return _turned_round(links, references)
     overlapping = [
-        (rows[link.predecessor], entry)
-        for entry, link in sample
-        if (_days_between(rows[link.predecessor], entry.row, reading) or 0) < 0
+        (rows[link.predecessor], draft)
+        for draft, link in sample
+        if (_days_between(rows[link.predecessor], draft.row, reading) or 0) < 0
     ]
     if len(overlapping) >= _TOO_MANY * len(sample):
-        before, entry = overlapping[0]
+        before, draft = overlapping[0]
         reading.warn(
             "doubtful-links",
             f"All links were read as finish to start, but the typed dates overlap in "
-            f'{counted(len(overlapping), "case")}: "{brief(entry.name)}" starts before '
+            f'{counted(len(overlapping), "case")}: "{brief(draft.name)}" starts before '
             f'"{brief(before.text("name"))}" finishes. If link types and lags are missing, type '
             "them as in 3SS+2d. From Primavera, copy the column Predecessor Details too.",
-            entry.row.where("predecessors"),
+            draft.row.where("predecessors"),
         )
     return links
 
 
-def _turned_round(
-    links: _Links, entries: Sequence[Entry], reading: Reading
-) -> dict[str, list[TaskLink]]:
-    turned: dict[str, list[TaskLink]] = {entry.id: [] for entry in entries}
+def _turned_round(links: _Links, references: References) -> dict[str, list[TaskLink]]:
+    turned: dict[str, list[TaskLink]] = {draft.id: [] for draft in references.drafts}
     for task, each in links.items():
         for link in each:
             turned[link.predecessor].append(replace(link, predecessor=task))
-    reading.warn(
+    references.reading.warn(
         "guessed-columns",
         "By the typed dates every link runs backwards, so all were turned round. If the links "
         "are right, correct the dates or give --column ignore=HEADING for the start.",
-        entries[0].row.table.where("predecessors"),
+        references.table.where("predecessors"),
     )
     return turned

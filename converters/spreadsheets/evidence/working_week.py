@@ -17,7 +17,7 @@ from ..notation.dates import whole_day
 from ..notation.hours import spell_hours
 from ..notation.lengths import Length
 from ..other_tables.read_calendars import TypedCalendars
-from ..task_table.task_rows import Entry
+from ..task_table.task_rows import DraftTask
 from ..task_table.typed_dates import Spans, is_driven_by_dates
 from .typed_spans import (
     WEEKDAYS,
@@ -42,10 +42,10 @@ _REMEDY = "To change that, add a Calendars sheet, as the template has."
 
 
 def check_working_week(
-    entries: Sequence[Entry], calendars: TypedCalendars, reading: Reading
+    drafts: Sequence[DraftTask], calendars: TypedCalendars, reading: Reading
 ) -> None:
-    table = entries[0].row.table
-    tasks = {each.row.number for each in entries[: 10 * SAMPLE] if each.kind is TaskKind.TASK}
+    table = drafts[0].row.table
+    tasks = {each.row.number for each in drafts[: 10 * SAMPLE] if each.kind is TaskKind.TASK}
     spans = [span for span in typed_spans(table, reading.conventions) if span.row.number in tasks]
     if calendars.defined:
         return

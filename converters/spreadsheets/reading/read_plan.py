@@ -31,7 +31,7 @@ from ..task_table.read_links import References, read_links, settle_awaited_rows
 from ..task_table.read_tasks import TaskRowReader
 from ..task_table.task_ids import identify
 from ..task_table.task_outline import arrange, note_guesses
-from ..task_table.task_rows import Entry, read_entries
+from ..task_table.task_rows import DraftTask, read_drafts
 from ..task_table.unused_columns import warn_of_unused_columns
 from .early_checks import check_plan
 from .plan_start import find_start, undated
@@ -69,22 +69,22 @@ def plan_from_grids(grids: Sequence[Grid], name: str, settings: Settings) -> Pla
         resources.claim_columns(each, reading)
         claim_head_counts(resources, each, reading)
 
-    entries = read_entries(table, reading)
-    if not entries:
+    drafts = read_drafts(table, reading)
+    if not drafts:
         raise _no_tasks(table)
-    arrange(entries, reading)
+    arrange(drafts, reading)
     referred_to = any(each.layout in _NAMING_TASKS for each in book.others)
-    references = References(identify(entries, referred_to, reading), reading)
+    references = References(drafts, identify(drafts, referred_to, reading), reading)
     if not reading.conventions.own:
-        check_working_week(entries, calendars, reading)
-    tasks, rows = _tasks(book, entries, calendars, resources, references)
+        check_working_week(drafts, calendars, reading)
+    tasks, rows = _tasks(book, calendars, resources, references)
 
     def hits(row: Row, subject: Subject) -> list[str]:
         return [link.predecessor for link in references.links(row, "tasks", subject, "hits", DAYS)]
 
     start = find_start(book, tasks, calendars, cells, reading)
     plan = Plan(
-        name=entries[0].name if entries[0].dropped and not entries[0].guessed else name,
+        name=drafts[0].name if drafts[0].dropped and not drafts[0].guessed else name,
         tasks=tuple(typed_dates.keep_typed_starts(tasks, rows, start, reading)),
         resources=tuple(resources.by_name.values()),
         calendars=tuple(calendars.by_name.values()),
@@ -151,65 +151,61 @@ def _no_tasks(table: Table) -> InputError:
 
 
 def _tasks(
-    book: Workbook,
-    entries: Sequence[Entry],
-    calendars: TypedCalendars,
-    resources: Resources,
-    references: References,
+    book: Workbook, calendars: TypedCalendars, resources: Resources, references: References
 ) -> tuple[list[Task], list[Row]]:
     """The tasks, and the row of each."""
-    reading = references.reading
-    _attach_modes(entries, book.rows(columns.MODES), references)
-    links = _links(entries, book.rows(columns.LINKS), calendars, references)
-    settle_awaited_rows(entries, links, reading)
-    note_guesses(entries, reading)
-    kept = [entry for entry in entries if not entry.dropped]
-    reader = TaskRowReader(entries[0].row.table, calendars, resources, reading)
-    tasks = [reader.read(entry, links[entry.id]) for entry in kept]
+    drafts, reading = references.drafts, references.reading
+    _attach_modes(book.rows(columns.MODES), references)
+    links = _links(book.rows(columns.LINKS), calendars, references)
+    settle_awaited_rows(drafts, links, reading)
+    note_guesses(drafts, reading)
+    kept = [draft for draft in drafts if not draft.dropped]
+    reader = TaskRowReader(references.table, calendars, resources, reading)
+    tasks = [reader.read(draft, links[draft.id]) for draft in kept]
     tasks, staffed = with_assignments(tasks, book.rows(columns.ASSIGNMENTS), resources, references)
     _warn_of_unused_cells(kept, {task.id for task in staffed}, reader)
-    return tasks, [entry.row for entry in kept]
+    return tasks, [draft.row for draft in kept]
 
 
 def _links(
-    entries: Sequence[Entry], rows: Sequence[Row], calendars: TypedCalendars, references: References
+    rows: Sequence[Row], calendars: TypedCalendars, references: References
 ) -> dict[str, list[TaskLink]]:
     if references.reading.conventions.own:
-        return read_links(entries, rows, references, None)
+        return read_links(rows, references, None)
     if not rows:
-        adopt_link_column(entries, references)
-    lags = lag_unit(entries, rows, calendars.project, references)
-    return checked_links(entries, read_links(entries, rows, references, lags), references.reading)
+        adopt_link_column(references)
+    lags = lag_unit(rows, calendars.project, references)
+    return checked_links(read_links(rows, references, lags), references)
 
 
-def _attach_modes(entries: Sequence[Entry], rows: Sequence[Row], references: References) -> None:
-    by_id = {entry.id: entry for entry in entries}
+def _attach_modes(rows: Sequence[Row], references: References) -> None:
+    by_id = {draft.id: draft for draft in references.drafts}
     for row in (row for row in rows if row.has("duration", "mode")):
         subject = Subject(row.text("mode") or f"Mode in row {row.number}")
         if task := references.task(row, "task", subject, "is for"):
-            entry = by_id[task]
-            entry.mode_rows.append(row)
-            if entry.guessed and entry.dropped:  # No note after all: its modes give its durations.
-                entry.guessed = entry.dropped = False
+            draft = by_id[task]
+            draft.mode_rows.append(row)
+            if draft.guessed and draft.dropped:  # No note after all: its modes give its durations.
+                draft.guessed = draft.dropped = False
 
 
 def _warn_of_unused_cells(
-    entries: Sequence[Entry], staffed: set[str], reader: TaskRowReader
+    drafts: Sequence[DraftTask], staffed: set[str], reader: TaskRowReader
 ) -> None:
     """`staffed` are the summaries that a table of assignments gives resources."""
     reading = reader.reading
-    summaries = [entry for entry in entries if entry.kind is TaskKind.SUMMARY]
-    inactive = [entry for entry in entries if entry.kind is TaskKind.INACTIVE]
+    summaries = [draft for draft in drafts if draft.kind is TaskKind.SUMMARY]
+    inactive = [draft for draft in drafts if draft.kind is TaskKind.INACTIVE]
     _warn(
         "summary-resources",
-        [entry for entry in summaries if entry.id in staffed or entry.row.has("resources")],
+        [draft for draft in summaries if draft.id in staffed or draft.row.has("resources")],
         "Resources assigned to summary tasks are not levelled: {}. Assign them to the tasks below.",
         reading,
     )
-    costed = [entry for entry in entries if entry.row.text("cost").strip("0.,$€£- ")]
+    costed = [draft for draft in drafts if draft.row.text("cost").strip("0.,$€£- ")]
     _warn(
         "summary-costs",
-        costed if all(entry.kind is TaskKind.SUMMARY for entry in costed) else [],
+        costed if all(draft.kind is TaskKind.SUMMARY for draft in costed) else [],
         "Costs on summary rows are not counted: {}. Give them to the tasks below.",
         reading,
     )
@@ -228,13 +224,13 @@ def _warn_of_unused_cells(
     )
     _warn(
         "cancelled-tasks",
-        [entry for entry in inactive if state_in(entry.row.cell("status")) == CANCELLED],
+        [draft for draft in inactive if state_in(draft.row.cell("status")) == CANCELLED],
         "These tasks are cancelled by their status, and were not scheduled: {}.",
         reading,
     )
 
 
-def _warn(code: str, tasks: Sequence[Entry], template: str, reading: Reading) -> None:
+def _warn(code: str, tasks: Sequence[DraftTask], template: str, reading: Reading) -> None:
     if tasks:
         message = template.format(listing(brief(task.name) for task in tasks))
         reading.warn(

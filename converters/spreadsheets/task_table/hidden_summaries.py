@@ -7,7 +7,7 @@ from itertools import accumulate
 from keelplan._plan.problems import listing
 
 from ..finding.cell_reader import Reading, brief
-from .task_rows import Entry
+from .task_rows import DraftTask
 from .totals import leading_number
 
 _MOST_ROWS = 2000
@@ -15,34 +15,34 @@ _MOST_ROWS = 2000
 _Span = tuple[date, date]
 
 
-def span_of(entry: Entry, reading: Reading) -> _Span | None:
-    start, finish = reading.day(entry.row, "start"), reading.day(entry.row, "finish")
+def span_of(draft: DraftTask, reading: Reading) -> _Span | None:
+    start, finish = reading.day(draft.row, "start"), reading.day(draft.row, "finish")
     return (start, finish) if start and finish else None
 
 
-def could_head(entry: Entry, below: Sequence[Entry], reading: Reading) -> bool:
+def could_head(draft: DraftTask, below: Sequence[DraftTask], reading: Reading) -> bool:
     """Whether its dates and its duration, if it has any, have room for all these rows."""
-    if own := span_of(entry, reading):
+    if own := span_of(draft, reading):
         spans = filter(None, (span_of(each, reading) for each in below))
         return all(own[0] <= first and last <= own[1] for first, last in spans)
-    length = leading_number(entry.row)
+    length = leading_number(draft.row)
     return not length or all(leading_number(each.row) <= length for each in below)
 
 
-def hidden_depths(entries: Sequence[Entry], reading: Reading) -> list[int]:
+def hidden_depths(drafts: Sequence[DraftTask], reading: Reading) -> list[int]:
     """A row that exactly spans or adds up the rows below may be their summary.
 
     It is taken for one if they have resources and it has none, or if the table is made of such
     groups. Otherwise it may as well be a task beside them, and only gets a warning.
     """
-    rows = entries[:_MOST_ROWS]
-    spans = [span_of(entry, reading) for entry in rows]
+    rows = drafts[:_MOST_ROWS]
+    spans = [span_of(draft, reading) for draft in rows]
     groups = {at: inside for at in range(len(rows)) if (inside := _covered(spans, at))}
     groups = groups if any(spans) else _added(rows)
     unstaffed = {at: inside for at, inside in groups.items() if not rows[at].row.has("resources")}
     unlinked = [inside for at, inside in unstaffed.items() if not rows[at].row.has("predecessors")]
     grouped = 2 * len({at for inside in unlinked for at in inside}) >= len(rows)
-    depths = [0] * len(entries)
+    depths = [0] * len(drafts)
     sure, doubtful = [], []
     for index, inside in groups.items():
         staffed = any(rows[at].row.has("resources") for at in inside)
@@ -59,7 +59,7 @@ def hidden_depths(entries: Sequence[Entry], reading: Reading) -> list[int]:
             reading.warn(
                 code,
                 f"The sheet shows no outline. These rows span the rows below them, and {verdict}: "
-                f"{listing(brief(entry.name) for entry in found)}. To decide that yourself, add a "
+                f"{listing(brief(draft.name) for draft in found)}. To decide that yourself, add a "
                 "Level column or indent the names.",
                 found[0].row.where("name"),
             )
@@ -77,14 +77,14 @@ def _covered(spans: Sequence[_Span | None], index: int) -> range:
     return range(index + 1, index + 1 + len(inside)) if filled else range(0)
 
 
-def _added(entries: Sequence[Entry]) -> dict[int, range]:
+def _added(drafts: Sequence[DraftTask]) -> dict[int, range]:
     """Groups of a row and those that add up to it, if two or more make up the whole table."""
-    lengths = [leading_number(entry.row) for entry in entries]
+    lengths = [leading_number(draft.row) for draft in drafts]
     groups, head = {}, 0
-    while head < len(entries):
+    while head < len(drafts):
         sums = list(accumulate(lengths[head + 1 :]))
         count = sum(each <= lengths[head] for each in sums)
-        linked = entries[head].row.has("predecessors")
+        linked = drafts[head].row.has("predecessors")
         if lengths[head] not in sums[1:] or lengths[head] == sums[0] or linked:
             return {}
         groups[head] = range(head + 1, head + 1 + count)

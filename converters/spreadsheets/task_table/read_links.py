@@ -9,7 +9,7 @@ from keelplan._plan.plan import Lag, TaskLink
 from keelplan.solver.model.instance import LinkKind
 
 from ..finding.cell_reader import Reading, Subject, brief
-from ..finding.found_table import Row
+from ..finding.found_table import Row, Table
 from ..finding.task_columns import length_unit
 from ..grid import Cell, cell_text
 from ..notation import keywords
@@ -19,7 +19,7 @@ from ..notation.links import LinkParser, UnknownTask, parse_lag
 from ..notation.lists import split_list
 from ..notation.task_directory import Directory
 from ..words import key
-from .task_rows import Entry
+from .task_rows import DraftTask
 from .typed_dates import is_driven_by_dates
 
 
@@ -27,9 +27,14 @@ from .typed_dates import is_driven_by_dates
 class References:
     """Reads the cells that name tasks, and reports the names that fit none."""
 
+    drafts: Sequence[DraftTask]
     directory: Directory
     reading: Reading
     _parsers: dict[tuple[Conventions, Unit], LinkParser] = field(default_factory=dict)
+
+    @property
+    def table(self) -> Table:
+        return self.drafts[0].row.table
 
     def links(
         self, row: Row, field: str, subject: Subject, verb: str, unit: Unit
@@ -86,36 +91,32 @@ class References:
 
 
 def read_links(
-    entries: Sequence[Entry], link_rows: Sequence[Row], references: References, lags: Unit | None
+    link_rows: Sequence[Row], references: References, lags: Unit | None
 ) -> dict[str, list[TaskLink]]:
     """The links into each task. `lags` is the unit of a plain lag, if not the usual one."""
-    table, reading = entries[0].row.table, references.reading
-    unit = lags or Unit(length_unit(table).name)
+    drafts, reading = references.drafts, references.reading
+    unit = lags or Unit(length_unit(references.table).name)
     links: dict[str, list[TaskLink]] = defaultdict(list)
-    for entry in entries:
-        row, subject = entry.row, entry.subject
+    for draft in drafts:
+        row, subject = draft.row, draft.subject
         found = references.links(row, "predecessors", subject, "waits for", unit)
-        links[entry.id] += _with_columns(found, row, subject, unit, reading)
+        links[draft.id] += _with_columns(found, row, subject, unit, reading)
         found = references.links(row, "successors", subject, "comes before", unit)
         for link in _with_columns(found, row, subject, unit, reading):
-            links[link.predecessor].append(replace(link, predecessor=entry.id))
+            links[link.predecessor].append(replace(link, predecessor=draft.id))
     if link_rows:
-        _add_table(links, entries, link_rows, references, lags or DAYS)
-    if not any(links.values()) and "predecessors" not in table:
-        for source, target in _arrows(entries):
+        _add_table(links, link_rows, references, lags or DAYS)
+    if not any(links.values()) and "predecessors" not in references.table:
+        for source, target in _arrows(drafts):
             links[target.id].append(TaskLink(source.id, where=target.row.where()))
     return links
 
 
 def _add_table(
-    links: dict[str, list[TaskLink]],
-    entries: Sequence[Entry],
-    rows: Sequence[Row],
-    references: References,
-    unit: Unit,
+    links: dict[str, list[TaskLink]], rows: Sequence[Row], references: References, unit: Unit
 ) -> None:
     """A pair that the task table links too is taken from here, where it has its kind and lag."""
-    names = {entry.id: entry.name for entry in entries}
+    names = {draft.id: draft.name for draft in references.drafts}
     listed: dict[str, list[TaskLink]] = defaultdict(list)
     for row in rows:
         if not row.has("predecessor") and not row.has("successor"):
@@ -168,43 +169,43 @@ def _with_columns(
     ]
 
 
-def _arrows(entries: Sequence[Entry]) -> Iterator[tuple[Entry, Entry]]:
+def _arrows(drafts: Sequence[DraftTask]) -> Iterator[tuple[DraftTask, DraftTask]]:
     """In an arrow diagram, activity 2-4 follows each activity that ends at event 2."""
     events = {}
-    for entry in entries:
+    for draft in drafts:
         row, named = (
-            entry.row,
-            re.fullmatch(r"\(?(\d+) ?[-–,] ?(\d+)\)?", entry.typed or entry.name),
+            draft.row,
+            re.fullmatch(r"\(?(\d+) ?[-–,] ?(\d+)\)?", draft.typed or draft.name),
         )
         if row.has("start node") and row.has("end node"):
-            events[entry] = row.text("start node"), row.text("end node")
+            events[draft] = row.text("start node"), row.text("end node")
         elif named and int(named[1][:9]) < int(named[2][:9]):
-            events[entry] = named[1], named[2]
-        elif not entry.dropped:
+            events[draft] = named[1], named[2]
+        elif not draft.dropped:
             return
-    ending: dict[str, list[Entry]] = defaultdict(list)
-    for entry, (_, end) in events.items():
-        ending[end].append(entry)
-    for entry, (start, _) in events.items():
-        yield from ((source, entry) for source in ending[start])
+    ending: dict[str, list[DraftTask]] = defaultdict(list)
+    for draft, (_, end) in events.items():
+        ending[end].append(draft)
+    for draft, (start, _) in events.items():
+        yield from ((source, draft) for source in ending[start])
 
 
 def settle_awaited_rows(
-    entries: Sequence[Entry], links: dict[str, list[TaskLink]], reading: Reading
+    drafts: Sequence[DraftTask], links: dict[str, list[TaskLink]], reading: Reading
 ) -> None:
     """A row without a duration that others wait for is a task, and no heading."""
-    doubtful = [entry for entry in entries if entry.guessed or entry.dropped]
+    doubtful = [draft for draft in drafts if draft.guessed or draft.dropped]
     every = (link.predecessor for each in links.values() for link in each)
     waited_for = set(every) if doubtful else ()
-    for entry in doubtful:
-        if entry.id not in waited_for:
+    for draft in doubtful:
+        if draft.id not in waited_for:
             continue
-        if entry.guessed and entry.dropped and is_driven_by_dates(entry.row.table):
-            entry.guessed = entry.dropped = False
+        if draft.guessed and draft.dropped and is_driven_by_dates(draft.row.table):
+            draft.guessed = draft.dropped = False
         else:
             rest = (
                 "has no duration, but other tasks wait for it. Give it one, or 0 for a milestone."
             )
-            if not entry.guessed:
+            if not draft.guessed:
                 rest = "stands for the whole project, so no task can wait for it. Remove that link."
-            reading.report("no-duration", entry.subject, rest, entry.row.where("duration"))
+            reading.report("no-duration", draft.subject, rest, draft.row.where("duration"))

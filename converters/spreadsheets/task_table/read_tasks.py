@@ -1,4 +1,4 @@
-"""Turning the entries of a task table into tasks."""
+"""Turning the drafts of a task table into tasks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -27,7 +27,7 @@ from ..other_tables.read_modes import ESTIMATES, read_estimate, read_length, rea
 from ..other_tables.read_resources import Resources
 from ..words import key, vocabulary
 from .read_dates import EVENTS, is_marked_actual, progress_in, stored_dates, with_dates
-from .task_rows import Entry
+from .task_rows import DraftTask
 from .typed_dates import Spans, is_driven_by_dates
 
 _Dates = tuple[datetime | None, datetime | None]
@@ -46,9 +46,9 @@ class TaskRowReader:
         self, table: Table, calendars: TypedCalendars, resources: Resources, reading: Reading
     ) -> None:
         self.calendars, self.resources, self.reading = calendars, resources, reading
-        self.lengthless: list[Entry] = []
+        self.lengthless: list[DraftTask] = []
         """The tasks that became milestones, as nothing says how long they take."""
-        self.unstarted: list[Entry] = []
+        self.unstarted: list[DraftTask] = []
         """The tasks that have progress, but no date to place it."""
         self._spans = Spans()
         self._in_percent = table.in_percent("% complete")
@@ -57,24 +57,24 @@ class TaskRowReader:
             for fields in (_TIMING, _RARE, ESTIMATES, ("status", "% complete"), EVENTS)
         )
 
-    def read(self, entry: Entry, links: Sequence[TaskLink]) -> Task:
-        row, subject, reading = entry.row, entry.subject, self.reading
+    def read(self, draft: DraftTask, links: Sequence[TaskLink]) -> Task:
+        row, subject, reading = draft.row, draft.subject, self.reading
         details = self._details(row, subject) if row.fills(self._rare) else {}
         calendar = self.calendars.named(details.get("calendar"))
         dates = stored_dates(row, subject, calendar, reading) if row.fills(self._timing) else _NONE
-        modes, elapsed = self._modes(entry, bool(links), dates, calendar)
+        modes, elapsed = self._modes(draft, bool(links), dates, calendar)
         estimate = None
         if modes and row.fills(self._estimates):
             estimate = read_estimate(row, subject, Length(modes[0].minutes, elapsed), reading)
         if modes and not modes[0].minutes and row.has("start", "finish"):
             dates = _at_one_moment(dates, evening=bool(links))
         task = Task(
-            entry.id,
-            entry.name,
+            draft.id,
+            draft.name,
             modes,
             tuple(links),
-            entry.kind,
-            entry.level,
+            draft.kind,
+            draft.level,
             elapsed=elapsed,
             estimate=estimate,
             deadline=dates[1] if not dates[0] and row.has("finish") else None,
@@ -83,7 +83,7 @@ class TaskRowReader:
             where=row.where("name", "id"),
             **details,
         )
-        return self._with_events(task, entry, calendar)
+        return self._with_events(task, draft, calendar)
 
     def _details(self, row: Row, subject: Subject) -> dict[str, Any]:
         reading = self.reading
@@ -97,8 +97,8 @@ class TaskRowReader:
             "quirks": tuple(filter(None, map(str.strip, row.text("approximated").split(";")))),
         }
 
-    def _with_events(self, task: Task, entry: Entry, calendar: Calendar) -> Task:
-        row, done = entry.row, 0.0
+    def _with_events(self, task: Task, draft: DraftTask, calendar: Calendar) -> Task:
+        row, done = draft.row, 0.0
         if task.modes and row.fills(self._progress):
             done = progress_in(row, self._in_percent, self.reading)
         dated = task.stored_start or task.stored_finish
@@ -110,39 +110,39 @@ class TaskRowReader:
             task = replace(task, stored_finish=finish)
         task = with_dates(task, row, calendar, done, self.reading)
         if done and not task.actuals:
-            self.unstarted.append(entry)
+            self.unstarted.append(draft)
         return task
 
     def _modes(
-        self, entry: Entry, linked: bool, dates: _Dates, calendar: Calendar
+        self, draft: DraftTask, linked: bool, dates: _Dates, calendar: Calendar
     ) -> tuple[tuple[TaskMode, ...], bool]:
         """The modes, and whether they are in elapsed time."""
-        row, subject, reading = entry.row, entry.subject, self.reading
-        if entry.kind is TaskKind.SUMMARY:
-            if entry.mode_rows:
+        row, subject, reading = draft.row, draft.subject, self.reading
+        if draft.kind is TaskKind.SUMMARY:
+            if draft.mode_rows:
                 rest = "is a summary, so it can have no modes. Give them to a task under it."
-                reading.report("bad-mode", subject, rest, entry.mode_rows[0].where("task"))
+                reading.report("bad-mode", subject, rest, draft.mode_rows[0].where("task"))
             return (), False
-        length = self._duration(entry, linked, dates, calendar)
+        length = self._duration(draft, linked, dates, calendar)
         like = length or Length(0)
         own = self.resources.assignments(row, subject, reading, like.elapsed)
-        modes = read_modes(entry.mode_rows, subject, like, self.resources, reading)
+        modes = read_modes(draft.mode_rows, subject, like, self.resources, reading)
         if length is not None:
             modes.insert(0, TaskMode(length.minutes, own, row.text("mode")))
-        elif not modes and entry.kind.scheduled and not row.has("duration", "most likely"):
-            self._report_no_duration(entry, dates)
+        elif not modes and draft.kind.scheduled and not row.has("duration", "most likely"):
+            self._report_no_duration(draft, dates)
         return tuple(modes), like.elapsed
 
     def _duration(
-        self, entry: Entry, linked: bool, dates: _Dates, calendar: Calendar
+        self, draft: DraftTask, linked: bool, dates: _Dates, calendar: Calendar
     ) -> Length | None:
-        row, reading, (start, finish) = entry.row, self.reading, dates
+        row, reading, (start, finish) = draft.row, self.reading, dates
         cell = row.cell("duration")
         open_ended = isinstance(cell, str) and key(cell) in _OPEN_ENDED
         for name in "duration", "most likely":
             if row.has(name) and not open_ended:
-                return read_length(row, name, entry.subject, reading)
-        flagged = reading.value(row, "milestone", entry.subject, keywords.yes_or_no)
+                return read_length(row, name, draft.subject, reading)
+        flagged = reading.value(row, "milestone", draft.subject, keywords.yes_or_no)
         dash = row.text("duration") in ("-", "–", "—")
         spanned = start and finish and row.has("start") and row.has("finish")
         if (flagged or "milestone" in row.text("type").lower()) or (dash and not spanned):
@@ -150,21 +150,21 @@ class TaskRowReader:
         if start and finish and spanned and start <= finish:
             return Length(self._spans.minutes(start, finish, calendar))
         # Where durations and links make the plan, one that is missing would change it.
-        loose = is_driven_by_dates(row.table) or not (linked or entry.bare)
-        if open_ended or (loose and not (spanned or reading.conventions.own or entry.mode_rows)):
-            self.lengthless.append(entry)
+        loose = is_driven_by_dates(row.table) or not (linked or draft.bare)
+        if open_ended or (loose and not (spanned or reading.conventions.own or draft.mode_rows)):
+            self.lengthless.append(draft)
             return Length(0.0)
         return None
 
-    def _report_no_duration(self, entry: Entry, dates: _Dates) -> None:
-        row = entry.row
+    def _report_no_duration(self, draft: DraftTask, dates: _Dates) -> None:
+        row = draft.row
         rest = "has no duration. Give it one such as 5d, or 0 for a milestone."
         if row.has("start") and row.has("finish"):
             if not all(dates):
                 return  # The date that could not be read has been reported.
             rest = "finishes before it starts. Correct one of the dates."
         where = row.where("duration", "most likely", "finish")
-        self.reading.report("no-duration", entry.subject, rest, where)
+        self.reading.report("no-duration", draft.subject, rest, where)
 
 
 def _parse_priority(cell: Cell) -> int:

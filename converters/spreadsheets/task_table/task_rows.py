@@ -20,7 +20,7 @@ _LABELS = ("id", "unique id", "code")
 
 
 @dataclass(eq=False)
-class Entry:
+class DraftTask:
     """A task in the making."""
 
     row: Row
@@ -48,32 +48,32 @@ class Entry:
         return Subject(self.name, self.id)
 
 
-def read_entries(table: Table, reading: Reading) -> list[Entry]:
+def read_drafts(table: Table, reading: Reading) -> list[DraftTask]:
     _join_overflow(table, reading)
     _trim_cut_lists(table, reading)
     name_columns = _name_columns(table)
-    entries: list[Entry] = []
+    drafts: list[DraftTask] = []
     for row in table.rows:
-        entry = _entry(row, name_columns)
-        if entries and "mode" in table and _is_further_mode(entry, entries[-1]):
-            entries[-1].mode_rows.append(row)
-        elif entry.name or _stands_without_name(entry):
-            entries.append(entry)
-        elif entries and row.has("predecessors", "resources"):
-            _continue(entries[-1].row, row)
+        draft = _draft(row, name_columns)
+        if drafts and "mode" in table and _is_further_mode(draft, drafts[-1]):
+            drafts[-1].mode_rows.append(row)
+        elif draft.name or _stands_without_name(draft):
+            drafts.append(draft)
+        elif drafts and row.has("predecessors", "resources"):
+            _continue(drafts[-1].row, row)
     if reading.conventions.own:
-        entries = [entry for entry in entries if entry.typed or not is_called_total(entry.row)]
+        drafts = [draft for draft in drafts if draft.typed or not is_called_total(draft.row)]
     else:
-        entries = _without_notes(entries, reading)
-    _check_size(table, entries)
-    for entry in entries:
-        entry.name = entry.name or entry.typed or f"Row {entry.row.number}"
-        entry.bare = not (entry.row.has(*_PLANNING) or entry.row.is_yes("milestone"))
+        drafts = _without_notes(drafts, reading)
+    _check_size(table, drafts)
+    for draft in drafts:
+        draft.name = draft.name or draft.typed or f"Row {draft.row.number}"
+        draft.bare = not (draft.row.has(*_PLANNING) or draft.row.is_yes("milestone"))
     for name in filter(table.__contains__, ("id", "code", "name")):
-        for entry in entries:
-            if is_error(entry.row.cell(name)):
-                reading.sound(entry.row, name, Subject(entry.name))
-    return entries
+        for draft in drafts:
+            if is_error(draft.row.cell(name)):
+                reading.sound(draft.row, name, Subject(draft.name))
+    return drafts
 
 
 def _name_columns(table: Table) -> list[int]:
@@ -85,19 +85,19 @@ def _name_columns(table: Table) -> list[int]:
     return columns + [heading.column for heading in table.fields.get("phase", ())]
 
 
-def _entry(row: Row, name_columns: list[int]) -> Entry:
+def _draft(row: Row, name_columns: list[int]) -> DraftTask:
     table = row.table
     typed = row.text("id")
     if "start node" in table and "end node" in table and not typed and row.has("start node"):
         typed = f"{row.text('start node')}-{row.text('end node')}"
     column = next((column for column in name_columns if column in row.cells), 0)
-    return Entry(row, cell_text(row.cells.get(column)), column, typed)
+    return DraftTask(row, cell_text(row.cells.get(column)), column, typed)
 
 
-def _stands_without_name(entry: Entry) -> bool:
+def _stands_without_name(draft: DraftTask) -> bool:
     """Templates have spare rows with a ready ID, or with formulas that give 0."""
-    row = entry.row
-    labelled = bool(entry.typed) or row.has(*_LABELS)
+    row = draft.row
+    labelled = bool(draft.typed) or row.has(*_LABELS)
     lengths = [row.cell(name) for name in TIMING[:4] if row.has(name)]
     if labelled and "name" not in row.table:
         return True
@@ -105,19 +105,19 @@ def _stands_without_name(entry: Entry) -> bool:
         return True
     if labelled and row.has("predecessors", "successors", "resources"):
         return True
-    heading = bool(entry.typed) and not CODE.fullmatch(entry.typed)
+    heading = bool(draft.typed) and not CODE.fullmatch(draft.typed)
     return heading or all(isinstance(row.cell(name), date) for name in ("start", "finish"))
 
 
-def _is_further_mode(entry: Entry, above: Entry) -> bool:
+def _is_further_mode(draft: DraftTask, above: DraftTask) -> bool:
     """Textbooks list a task's modes on rows of their own, with its ID repeated or left out."""
-    row = entry.row
+    row = draft.row
     return (
         row.has("mode")
         and above.row.has("mode")
         and row.text("mode") != above.row.text("mode")
-        and entry.typed in ("", above.typed)
-        and entry.name in ("", above.name)
+        and draft.typed in ("", above.typed)
+        and draft.name in ("", above.name)
         and not row.has("unique id", "code")
     )
 
@@ -173,20 +173,20 @@ def _trim_cut_lists(table: Table, reading: Reading) -> None:
             )
 
 
-def _without_notes(entries: list[Entry], reading: Reading) -> list[Entry]:
+def _without_notes(drafts: list[DraftTask], reading: Reading) -> list[DraftTask]:
     """Leave out totals, and what follows the table after an empty row and has no ID like its."""
-    end = len(entries)
-    coded = [index for index, entry in enumerate(entries) if CODE.fullmatch(entry.label)]
-    if coded and len(coded) * 2 >= len(entries):
+    end = len(drafts)
+    coded = [index for index, draft in enumerate(drafts) if CODE.fullmatch(draft.label)]
+    if coded and len(coded) * 2 >= len(drafts):
         gaps = (
             index
-            for index in range(coded[-1] + 1, len(entries))
-            if entries[index].row.number > entries[index - 1].row.number + 1
+            for index in range(coded[-1] + 1, len(drafts))
+            if drafts[index].row.number > drafts[index - 1].row.number + 1
         )
         end = next(gaps, end)
-    notes = [each for each in entries[end:] if not _is_linked_task(each)]
-    adding = set(adding_rows([entry.row for entry in entries], reading))
-    totals = dict.fromkeys(entry for entry in entries if entry.row.number in adding)
+    notes = [each for each in drafts[end:] if not _is_linked_task(each)]
+    adding = set(adding_rows([draft.row for draft in drafts], reading))
+    totals = dict.fromkeys(draft for draft in drafts if draft.row.number in adding)
     notes = list(dict.fromkeys([*notes, *totals]))
     if timed := [each for each in notes if each.row.has("duration") and each not in totals]:
         reading.warn(
@@ -198,24 +198,24 @@ def _without_notes(entries: list[Entry], reading: Reading) -> list[Entry]:
     elif notes:
         reading.remarks.append(f"Taken for notes or totals: {_listed(notes)}.")
     left_out = set(notes)
-    return [entry for entry in entries if entry not in left_out]
+    return [draft for draft in drafts if draft not in left_out]
 
 
-def _is_linked_task(entry: Entry) -> bool:
-    return bool(entry.name) and entry.row.has("predecessors") and entry.row.has(*TIMING)
+def _is_linked_task(draft: DraftTask) -> bool:
+    return bool(draft.name) and draft.row.has("predecessors") and draft.row.has(*TIMING)
 
 
-def _listed(entries: list[Entry]) -> str:
+def _listed(drafts: list[DraftTask]) -> str:
     return listing(
-        brief(entry.name or entry.typed or f"row {entry.row.number}") for entry in entries
+        brief(draft.name or draft.typed or f"row {draft.row.number}") for draft in drafts
     )
 
 
-def _check_size(table: Table, entries: list[Entry]) -> None:
+def _check_size(table: Table, drafts: list[DraftTask]) -> None:
     """Before any time goes into reading them."""
     lists = (cell_text(cell) for cell in table.cells("predecessors") if not is_blank(cell))
     links = sum(1 + max(text.count(";"), text.count(",") - text.count("+")) for text in lists)
-    for noun, count, most in ("tasks", len(entries), MAX_TASKS), ("links", links, MAX_LINKS):
+    for noun, count, most in ("tasks", len(drafts), MAX_TASKS), ("links", links, MAX_LINKS):
         if count > most:
             message = f"The plan has {count:,} {noun}. The limit is {most:,}: split it into parts."
             raise refuse(f"too-many-{noun}", message, Where(table.grid.name))

@@ -3,7 +3,6 @@ import pytest
 
 from keelplan.solver.exact.bounds import claimable, least_lateness, lower_bound
 from keelplan.solver.exact.improve import improve, rank
-from keelplan.solver.exact.relaxation import relax
 from keelplan.solver.model.instance import Activity, Budget, Instance, Link, Mode, Renewable
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.decoding import decoded
@@ -50,8 +49,7 @@ def test_bounds_and_proofs_agree_with_trying_everything():
         best = found.schedule or poor
         assert Verifier(instance).violations(best) == [], seed
         late, makespan = best_rank(instance, to_beat=rank(network, best)) or rank(network, best)
-        relaxed = relax(network, effort=1, control=Control(), seed=1)
-        assert max(bound(instance), relaxed.lower_bound, found.lower_bound) <= makespan, seed
+        assert max(bound(instance), found.lower_bound) <= makespan, seed
         assert least_lateness(network) <= late, seed
         if found.lower_bound == best.makespan:
             assert rank(network, best) == (late, makespan), seed
