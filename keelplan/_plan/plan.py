@@ -77,6 +77,10 @@ class Resource:
     rate: float | None = None
     """What one unit costs for an hour of work; for materials, what one unit costs."""
     where: Where | None = field(default=None, compare=False)
+    skills: tuple[str, ...] = ()
+    """The skills whose places it can fill, each the name of a resource that `is_skill`."""
+    is_skill: bool = False
+    """It stands for whoever has this skill. A task that needs it gets people chosen for it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +95,10 @@ class Assignment:
     minutes: float | None = None
     """Minutes of the task's work for which it is then needed. None: until the task finishes.
     0: not at all, as for a finished assignment of running work."""
+    skill: str = ""
+    """Set if the resource fills one place for this skill."""
+    chosen: bool = False
+    """keelplan chose the resource for that place, and a new run may choose again."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -111,6 +111,14 @@ def next_working(calendars: PackedCalendars, calendar: int, tick: Ticks) -> Tick
 
 
 @inline
+def next_rest(calendars: PackedCalendars, calendar: int, tick: int) -> int:
+    """Where the work that goes on at this working tick next stops."""
+    if calendar == ALWAYS:
+        return NEVER
+    return int(calendars.intervals[_last_interval(calendars, calendar, 0, tick), 1])
+
+
+@inline
 def shifted(calendars: PackedCalendars, calendar: int, tick: Ticks, amount: Ticks) -> Ticks:
     """The tick that lies a signed amount of work from `tick`: a finish, or the end of a lag."""
     if calendar == ALWAYS or amount == 0:
