@@ -51,6 +51,11 @@ class GoverningCalendars:
     def own(self, task: Task) -> WorkingTime:
         return self._named(task.calendar) if task.calendar else self.project
 
+    def of_resource(self, name: str) -> WorkingTime | None:
+        """A work resource's own calendar, if it has one."""
+        calendar = self._of_resource[name]
+        return self._named(calendar) if calendar else None
+
     def of_lag(self, predecessor: Task, successor: Task) -> WorkingTime:
         match self._plan.lag_calendar:
             case LagCalendar.SUCCESSOR:

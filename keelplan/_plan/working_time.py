@@ -122,6 +122,19 @@ class WorkingTime:
         starts = np.maximum(self.starts[last_week], self.until - WEEK) + offsets
         return np.append(self.starts, starts), np.append(self.ends, self.ends[last_week] + offsets)
 
+    def with_overtime(self, spells: Sequence[tuple["WorkingTime", Ints, Ints]]) -> "WorkingTime":
+        """This time, and each other calendar's between the starts and ends that come with it."""
+        # The week that repeats must be an ordinary one.
+        horizon = max(self.until, *(int(until.max()) for *_, until in spells)) + WEEK
+        starts, ends = ([np.minimum(each, horizon)] for each in self.intervals_until(horizon))
+        for time, since, until in spells:
+            opens, closes = time.intervals_until(horizon)
+            booked = _covered([since], [until], 1, horizon)
+            worked = _covered([opens, booked.starts], [closes, booked.ends], 2, horizon)
+            starts.append(worked.starts)
+            ends.append(worked.ends)
+        return _covered(starts, ends, 1, horizon)
+
     def between(self, start: int, finish: int) -> int:
         """Working minutes, negative if `finish` comes first."""
         return self.work_before(finish) - self.work_before(start)

@@ -30,16 +30,19 @@ def held_by(translation: Translation, activity: int, hold: Hold, start: int) -> 
         manner = _manner(translation, activity, hold.activity)
         return HeldBy("link", f'Link from "{other.name}"{manner}', other.id)
     if hold.kind is HoldKind.IDLE:
-        return _kept_clear_of(translation, other, hold.resource)
+        return _idle_after(translation, activity, other, hold)
     return _released_by(translation, activity, start)
 
 
-def _kept_clear_of(translation: Translation, other: Task | None, resource: int) -> HeldBy:
+def _idle_after(translation: Translation, activity: int, other: Task | None, hold: Hold) -> HeldBy:
+    """Only a task that it shares a resource with, and does not follow, is kept clear of."""
     if other is None:
         return HeldBy("idle", "Time left free to absorb delay")
-    if resource < 0:
-        return HeldBy("idle", f'Kept clear of "{other.name}", which may run late', other.id)
-    name = translation.instance.renewables[resource].name
+    linked = any(arc.source == hold.activity for arc in translation.logic.into[activity])
+    if linked or hold.resource < 0:
+        link = f'Link from "{other.name}"{_manner(translation, activity, hold.activity)}'
+        return HeldBy("idle", f"{link}, then idle time in case that runs late", other.id)
+    name = translation.instance.renewables[hold.resource].name
     text = f'Kept clear of "{other.name}", which may need {name} for longer'
     return HeldBy("idle", text, other.id, name)
 

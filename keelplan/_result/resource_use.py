@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 
 from keelplan.solver.model.solution import Schedule
 
@@ -9,23 +10,47 @@ from .._solve.instance_builder import capacity_in_ticks
 from .._solve.supplies import Supply
 from .._solve.translated_plan import Translation
 from .result import BudgetUse, ResourceUse, UseStep
+from .workload import Booking, Workload
 
 
 def resource_use(translation: Translation, schedule: Schedule) -> tuple[ResourceUse, ...]:
-    changes: list[Counter[int]] = [Counter({0: 0}) for _ in translation.renewables]
+    supplies, axis = translation.renewables, translation.axis
+    changes: list[Counter[int]] = [Counter({0: 0}) for _ in supplies]
+    bookings: list[list[Booking]] = [[] for _ in supplies]
+    begins, ends = cache(axis.start_instant), cache(axis.finish_instant)
+    now = max(axis.origin, translation.frame.status or 0)
     times = schedule.modes.tolist(), schedule.starts.tolist(), schedule.finishes.tolist()
     for activity, placed in enumerate(zip(*times, strict=True)):
+        time = translation.logic.timings[activity].time
         for resource, units, since, until in translation.held(activity, *placed):
             changes[resource][since] += units
             changes[resource][until] -= units
+            if time and since < until and ends(until) > now:
+                task, share = translation.tasks[activity].id, units / supplies[resource].unit
+                booking = Booking(task, share, max(now, begins(since)), ends(until), time)
+                bookings[resource].append(booking)
     return tuple(
         ResourceUse(
             supply.resource.name,
             supply.constrains,
             _steps(translation, supply, change, schedule.makespan),
+            _workload(translation, supply, booked, now),
         )
-        for supply, change in zip(translation.renewables, changes, strict=True)
+        for supply, change, booked in zip(supplies, changes, bookings, strict=True)
     )
+
+
+def _workload(
+    translation: Translation, supply: Supply, bookings: Sequence[Booking], now: int
+) -> Workload:
+    """A resource whose own calendar paces no task works when most of its tasks do."""
+    calendars, activities = translation.frame.calendars, translation.activity_of
+    paces = any(translation.tasks[activities[each.task]].resource_calendars for each in bookings)
+    time = calendars.of_resource(supply.resource.name) if paces or not bookings else None
+    if time is None:
+        usual = Counter(each.time for each in bookings).most_common(1)
+        time = usual[0][0] if usual else calendars.project
+    return Workload(bookings, time, supply.steps, now)
 
 
 def _steps(

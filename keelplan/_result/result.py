@@ -1,6 +1,6 @@
 """The result in a planner's terms, as every writer takes it. Amounts of time are periods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .._plan.held_by import HeldBy
@@ -11,6 +11,7 @@ from .._plan.problems import Problem
 from .._plan.record import Record
 from .health import Health
 from .update import Update
+from .workload import Workload
 
 _SHORT_PLAN_MINUTES = 5 * 8 * 60
 
@@ -113,6 +114,7 @@ class ResourceUse:
     levelled: bool
     steps: tuple[UseStep, ...]
     """From the project's start. The last has no demand."""
+    work: Workload = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,7 @@
 """What has changed since the previous result. Amounts of time are periods."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from .._plan.moment import Moment
@@ -95,6 +96,8 @@ class Update:
     checkpoints: tuple[Checkpoint, ...]
     gain: AfreshGain | None
     """Set only where it is large."""
+    given: Mapping[str, tuple[Moment, Moment]] = field(default_factory=dict, repr=False)
+    """The previous start and finish, by today's ID, of the tasks that were then unfinished."""
 
     @property
     def zone(self) -> Zone:

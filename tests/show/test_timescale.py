@@ -5,8 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from keelplan._plan.moment import Moment
-from keelplan._result.result import ResourceUse, UseStep
-from keelplan._show.shared.resource_load import sliced_load
 from keelplan._show.shared.timescale import day_number, position, timescale
 
 
@@ -43,9 +41,3 @@ def test_any_span_is_covered_by_few_rising_slices(start, minutes, has_dates):
     assert len(edges) <= 169
     assert edges[0] <= position(first) <= position(last) <= edges[-1]
     assert all(earlier < later for earlier, later in pairwise(edges))
-
-
-def test_a_slice_shows_its_highest_demand_and_capacity():
-    steps = [(0, 1, 2), (2.5, 3, 3), (2.6, 1, 2), (4, 0, 2)]
-    use = ResourceUse("Crew", True, tuple(UseStep(Moment(at), *rest) for at, *rest in steps))
-    assert sliced_load(use, [0, 2, 4, 6]) == ([1, 3, 0], [2, 3, 2])

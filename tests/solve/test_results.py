@@ -31,7 +31,7 @@ def test_idle_time_names_the_task_that_it_keeps_clear_of():
     second = quickly(plan(*tasks), cycles=None, deadline=50).robust.tasks[1]
     assert second.start.periods > 20
     assert (second.held_by.kind, second.held_by.task) == ("idle", "A")
-    assert second.held_by.text == 'Kept clear of "A", which may run late'
+    assert second.held_by.text == 'Link from "A", then idle time in case that runs late'
 
 
 def test_moved_is_how_much_later_a_task_starts_than_stored():

@@ -10,7 +10,10 @@ from datetime import datetime, timedelta
 
 from keelplan._plan.plan import Assignment, Plan, Resource, Task, TaskKind, TaskMode
 from keelplan._plan.problems import Problem
+from keelplan._plan.working_time import DAY, WorkingTime, instant_of
 from keelplan._result import result as r
+from keelplan._result.workload import Booking, Workload
+from support.dated_plans import EVERY_DAY
 
 START = datetime(2027, 3, 1, 8)
 
@@ -41,6 +44,16 @@ def chain_result(count=10, *, name=None, dated=True, chance=0.9, days=2):
         own = r.OwnRanges(*percentiles, chance, curve)
         return r.FinishForecast(2000, *percentiles, chance, 0.02, 0.5, 0, curve, each, drivers, own)
 
+    def workload(every, duration):
+        now = instant_of(START)
+        time = WorkingTime.of(EVERY_DAY, range(START.toordinal() - 7, START.toordinal() + 8))
+        starts = (now + index * every * DAY for index in range(count))
+        bookings = [
+            Booking(task.id, 1, start, start + duration * DAY - 15 * 60, time)
+            for task, start in zip(work, starts, strict=True)
+        ]
+        return Workload(bookings, time, [(now, 1)], now)
+
     def schedule(every, duration, simulated=False):
         held = r.HeldBy("resource", f"{crew}, in use")
         placed = {
@@ -70,7 +83,7 @@ def chain_result(count=10, *, name=None, dated=True, chance=0.9, days=2):
             0.0,
             tuple(placed.values()),
             spans,
-            (r.ResourceUse(crew, True, steps),),
+            (r.ResourceUse(crew, True, steps, workload(every, duration)),),
             (r.BudgetUse(name or "Money", 900, 1000),),
             forecast(finish.periods) if simulated else None,
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from keelplan.solver.simulation.unplanned import with_unplanned
 from ..._plan.moment import Moment
 from ..._plan.plan import ResourceKind
 from ..._plan.problems import Problem, counted
-from ..._plan.record import Checkpoint, Record
+from ..._plan.record import Checkpoint, Record, State
 from ..._solve.earlier_dates import instant_at
 from ..._solve.translated_plan import Translation
 from ..result import PlanSchedule, Result
@@ -36,6 +37,7 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
     changes = Comparison(translation, carried, schedule, result.phrasing)
     given = (moment_from(translation, task.dates.finish) for task in carried.record.tasks)
     earlier, now = carried.record.checkpoints, _outlook(translation, record.checkpoints[-1])
+    moment = partial(moment_from, translation)
     promised, promised_chance = _promised(translation, record, finishes)
     return Update(
         origin=carried.origin,
@@ -53,6 +55,11 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
         upcoming=tuple(sorted(_upcoming(result, schedule, status), key=_by_resource)),
         checkpoints=record.checkpoints,
         gain=_gain(translation, solution, now.p80.periods, status.periods),
+        given={
+            id: (moment(task.dates.start), moment(task.dates.finish))
+            for id, task in carried.match.given.items()
+            if task.state is not State.FINISHED
+        },
     )
 
 

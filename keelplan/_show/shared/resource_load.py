@@ -1,11 +1,23 @@
 """Resource use, reduced to what a table or a chart can show."""
 
+import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
+from keelplan.solver.model.solution import Floats, Ints
+
+from ..._plan.moment import Moment
+from ..._plan.working_time import DAY, date_of, instant_of
 from ..._result.result import ResourceUse, Result
-from .timescale import position, round_steps, slice_at
+from .timescale import day_number, extent, position, round_steps
+
+_DAY_ZERO = DAY - round(day_number(date_of(DAY))) * DAY
+"""The instant of position 0."""
+_MOST_DAYS_WITH_NIGHTS, _MOST_DAYS_WITH_WEEKENDS = 10, 126
+"""In a longer chart they would be a comb that hides the rest."""
+_NO_LIMIT = -1.0
 
 
 class Load(NamedTuple):
@@ -15,17 +27,58 @@ class Load(NamedTuple):
     capacity: list[float | None]
 
 
+def load_extent(result: Result) -> tuple[Moment, Moment]:
+    """What a chart of resource use covers: the work that is still to do."""
+    first, last = extent(result)
+    if first.date and result.unlevelled.resources:
+        now = first._replace(date=date_of(result.unlevelled.resources[0].work.now))
+        first = min(max(first, now, key=position), last, key=position)
+    return first, last
+
+
 def sliced_load(use: ResourceUse, edges: Sequence[float]) -> Load:
-    load = Load([0.0] * (len(edges) - 1), [None] * (len(edges) - 1))
-    bounds = [edges[0], *(position(step.since) for step in use.steps[1:]), edges[-1]]
-    for step, (start, end) in zip(use.steps, pairwise(bounds), strict=False):
-        if end <= start:
-            continue
-        for index in range(slice_at(edges, start), slice_at(edges, end - 2e-5) + 1):
-            load.demand[index] = max(load.demand[index], step.demand)
-            if step.capacity is not None:
-                load.capacity[index] = max(load.capacity[index] or 0.0, step.capacity)
-    return load
+    """`edges` are positions. On leave and days off there is neither demand nor capacity."""
+    if use.steps[0].since.date is None:
+        bounds = [step.since.periods for step in use.steps]
+        peaks = _peaks(use, np.round(bounds, 4), np.round(edges, 4), dated=False)
+    else:
+        instants = np.round(np.array(edges) * DAY).astype(np.int64) + _DAY_ZERO
+        by_hour = edges[-1] - edges[0] <= _MOST_DAYS_WITH_NIGHTS
+        peaks = _dated_peaks(use, instants) if by_hour else _peaks_by_day(use, instants)
+    demand, capacity = peaks.tolist()
+    return Load(demand, [None if units == _NO_LIMIT else units for units in capacity])
+
+
+def _dated_peaks(use: ResourceUse, edges: Ints) -> Floats:
+    bounds = np.array([instant_of(step.since.date) for step in use.steps if step.since.date])
+    return _peaks(use, bounds, edges, dated=True)
+
+
+def _peaks(use: ResourceUse, bounds: Floats | Ints, edges: Floats | Ints, dated: bool) -> Floats:
+    """A row of demands over a row of capacities. `bounds` are where the steps begin."""
+    cuts = np.union1d(edges, np.clip(bounds, edges[0], edges[-1]))
+    steps = [(0.0, _NO_LIMIT)]
+    steps += [(units, _NO_LIMIT if most is None else most) for _, units, most in use.steps]
+    values = np.array(steps).T[:, bounds.searchsorted(cuts[:-1], "right")]
+    if dated:
+        values = np.where(use.work.minutes_at_work(cuts) > 0, values, np.minimum(values, 0))
+        values[1, cuts[1:] <= use.work.now] = _NO_LIMIT
+    return np.maximum.reduceat(values, cuts.searchsorted(edges[:-1]), axis=1)
+
+
+def _peaks_by_day(use: ResourceUse, edges: Ints) -> Floats:
+    """A slice takes the days whose noons it holds, or else the day that holds its middle."""
+    first = edges[0] // DAY
+    midnights = np.arange(first, math.ceil(edges[-1] / DAY) + 1) * DAY
+    days = _dated_peaks(use, midnights)
+    if len(midnights) > _MOST_DAYS_WITH_WEEKENDS:
+        rests = use.work.rests_on(midnights[:-1]) & (use.work.minutes_at_work(midnights) == 0)
+        if len(others := np.flatnonzero(~rests)):
+            after = np.minimum(others.searchsorted(np.flatnonzero(rests)), len(others) - 1)
+            before = np.maximum(after - 1, 0)
+            days[:, rests] = np.minimum(days[:, others[before]], days[:, others[after]])
+    starts = np.minimum(edges[:-1] + DAY // 2, (edges[:-1] + edges[1:]) // 2) // DAY - first
+    return np.maximum.reduceat(days, starts, axis=1)
 
 
 def peak_demand(use: ResourceUse) -> float:
