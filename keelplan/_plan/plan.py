@@ -1,5 +1,6 @@
 """The dated plan that every reader produces. Amounts of time are minutes; dates are local."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import StrEnum
@@ -254,6 +255,17 @@ class LagCalendar(StrEnum):
     ELAPSED = "24 hours"
 
 
+@dataclass(frozen=True)
+class AsFiled:
+    """What a project file holds beside the planner's plan. Reading takes keelplan's marks off."""
+
+    links: Mapping[str, tuple[TaskLink, ...]] = field(default_factory=dict)
+    constraints: Mapping[str, tuple[Constraint, ...]] = field(default_factory=dict)
+    """These two are by ID, for the tasks where the file's are not the planner's own."""
+    spare_fields: int | None = None
+    """How many of MS Project's text fields keelplan could use. None where that is plenty."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """A project as its planner sees it. Every reference in it resolves: readers see to that."""
@@ -290,4 +302,5 @@ class Plan:
     """What a Changes sheet took. They have been made already."""
     previous: Previous | None = field(default=None, compare=False)
     """The result that came with the plan, or that the settings name."""
+    as_filed: AsFiled = field(default_factory=AsFiled, compare=False)
     source: Path | None = field(default=None, compare=False)

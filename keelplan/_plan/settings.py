@@ -13,7 +13,8 @@ from . import setting_values as values
 from .problems import InputError, Problem
 
 SettingValue = str | float | date | PathLike[str] | Sequence[str | float] | Mapping[str, str] | None
-Group = Literal["Plan", "Updates", "Deadline", "Forecast", "Search", "Reading"]
+Group = Literal["Plan", "Updates", "Deadline", "Forecast", "Search", "Reading", "Writing"]
+HoldBy = Literal["links", "fields", "constraints"]
 _T = TypeVar("_T")
 
 
@@ -177,6 +178,11 @@ class Settings:
     decimal: str | None = _choice(
         None, "Reading", ("point", "comma"),
         "The decimal mark in numbers typed as text, where 1,250 could be read either way.")
+
+    hold_by: HoldBy | None = _choice(
+        None, "Writing", get_args(HoldBy),
+        "How an .xml or .xer output keeps the new dates. Links keep the critical path, and fields "
+        "leave the plan as it is. By default constraints, and links from the ribbon.")
     # fmt: on
 
     def updated(self, changes: Mapping[str, object]) -> "Settings":

@@ -58,6 +58,25 @@ class Logic:
         times = [timing.time for timing in self.timings] + [arc.time for arc in self.arcs()]
         return list(filter(None, dict.fromkeys(times)))
 
+    def earliest(self, timing: Timing, arcs: Sequence[LaggedArc]) -> tuple[int, int]:
+        """The start and finish that these arcs allow, with their sources where they are now."""
+        start = timing.release.at if timing.release else 0
+        finish = timing.finish_release.at if timing.finish_release else 0
+        starts, finishes = self.starts, self.finishes
+        for source, _, kind, _, lag, time, _ in arcs:  # `LaggedArc.after`, spelled out for speed
+            end = finishes[source] if kind.from_finish else starts[source]
+            bound = time.add(end, lag) if time else end
+            if kind.to_finish:
+                finish = max(finish, bound)
+            elif bound > start:
+                start = bound
+        if timing.time is None:
+            return max(start, finish), max(start, finish)
+        if finish > start:
+            start = max(start, timing.time.add(finish, -timing.minutes[0]))
+        start = timing.time.next_start(start)
+        return start, timing.time.add(start, timing.minutes[0])
+
 
 def resolve(framed: FramedPlan, as_stored: bool) -> Logic:
     """With `as_stored`, constraints win over links wherever they do in the stored plan."""
@@ -135,13 +154,13 @@ class _ForwardPass:
         elif timing.time and not any(timing.minutes):
             timing = self._yielding_milestone(node, timing, arcs)
         logic.timings[node], logic.into[node] = timing, arcs
-        logic.starts[node], logic.finishes[node] = self._earliest(timing, arcs)
+        logic.starts[node], logic.finishes[node] = logic.earliest(timing, arcs)
         if timing.protected:
             logic.timings[node] = _held_at(logic.starts[node], timing)
         if timing.pinned or role is not Role.TASK:
             known = [arc for arc in arcs if arc.source in self._fixed]
             if timing.pinned and arcs:
-                logic.starts[node] = self._earliest(timing, known)[0]
+                logic.starts[node] = logic.earliest(timing, known)[0]
             if len(known) == len(arcs):
                 self._fixed.add(node)
 
@@ -242,7 +261,7 @@ class _ForwardPass:
 
     def _may_hold_back(self, arc: LaggedArc, running: Timing) -> bool:
         return arc.source not in self._fixed or (
-            self._earliest(running, [arc]) > self._earliest(running, [])
+            self.logic.earliest(running, [arc]) > self.logic.earliest(running, [])
         )
 
     def _with_override(
@@ -266,7 +285,7 @@ class _ForwardPass:
         if not (is_late and time and release and task.kind is TaskKind.START_MILESTONE):
             return timing
         evening = time.finish_at(time.work_before(release.at))
-        by_links = self._earliest(replace(timing, release=None), arcs)[0]
+        by_links = self.logic.earliest(replace(timing, release=None), arcs)[0]
         is_free = max(by_links, self.frame.start, self.frame.status or 0) <= evening
         if is_free and self._times_after.get(node, set()) - {time, None}:
             return replace(timing, time=None, release=release._replace(at=evening))
@@ -289,21 +308,3 @@ class _ForwardPass:
         bound = arc.after(instant_of(leaves) if leaves and arc.link else self._end(arc))
         own = self.frame.calendars.own(target)
         return enters is not None and own.between(instant_of(enters), bound) > 0
-
-    def _earliest(self, timing: Timing, arcs: Sequence[LaggedArc]) -> tuple[int, int]:
-        start = timing.release.at if timing.release else 0
-        finish = timing.finish_release.at if timing.finish_release else 0
-        starts, finishes = self.logic.starts, self.logic.finishes
-        for source, _, kind, _, lag, time, _ in arcs:  # `LaggedArc.after`, spelled out for speed
-            end = finishes[source] if kind.from_finish else starts[source]
-            bound = time.add(end, lag) if time else end
-            if kind.to_finish:
-                finish = max(finish, bound)
-            elif bound > start:
-                start = bound
-        if timing.time is None:
-            return max(start, finish), max(start, finish)
-        if finish > start:
-            start = max(start, timing.time.add(finish, -timing.minutes[0]))
-        start = timing.time.next_start(start)
-        return start, timing.time.add(start, timing.minutes[0])
