@@ -47,7 +47,7 @@ def _slide_right(
         duration = mode.duration + decoder.buffers[index]
         latest, limit = _latest_ends(network, decoder, late, index, makespan)
         latest = min(latest, unshifted(calendars, activity.calendar, limit, duration))
-        if latest <= start:
+        if latest <= start or activity.ends_project:
             continue
         reserve_seldom(network, profiles, mode, start, finish, GIVE_BACK)
         for at in range(mode.first_demand, mode.end_demand):

@@ -60,4 +60,5 @@ def _with_times(instance: Instance, convert: Callable[[int], int]) -> Instance:
         tuple(renewables),
         instance.budgets,
         period=convert(instance.period),
+        projects=instance.projects,
     )

@@ -5,6 +5,8 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
+from .options import Percentile
+
 
 class LinkKind(StrEnum):
     """Which end of the source (first letter) holds which end of the target (second letter)."""
@@ -114,6 +116,8 @@ class Activity:
     it. Only its links can move it, and `start_due` should ask that they do not."""
     priority: int = 0
     """Among schedules that are equally good, the higher starts sooner."""
+    project: int = 0
+    """Its place in `Instance.projects`."""
 
 
 # Never changed, but not frozen: that makes it four times as slow to build, and there are many.
@@ -168,6 +172,19 @@ class Risk:
     activities: tuple[int, ...]
 
 
+class ProjectGoal(NamedTuple):
+    """What one project of a portfolio asks of the schedule."""
+
+    finish: int
+    """The zero-length activity that follows all its others. Its `due` is the project's."""
+    weight: float = 1.0
+    """What a tick of lateness counts for."""
+    rank: int = 0
+    """A project is never made later to help one of a lower rank."""
+    deadline: int | Percentile | None = None
+    """As in `Options`, for this project."""
+
+
 @dataclass(frozen=True, slots=True)
 class Instance:
     """A multi-mode resource-constrained project scheduling problem."""
@@ -180,3 +197,5 @@ class Instance:
     risks: tuple[Risk, ...] = ()
     period: int = 1
     """Ticks in one period."""
+    projects: tuple[ProjectGoal, ...] = ()
+    """Empty where all is one project, which ends with its last activity."""

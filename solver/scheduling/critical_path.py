@@ -96,7 +96,7 @@ def _backward(network: Network, modes: Ints, passes: Passes, length: float) -> N
     for index in network.topological[::-1]:
         activity = network.activities[index]
         duration = mode_of(network, modes, index).duration + passes.extra[index]
-        start = finish = length
+        start = finish = passes.early_finish[index] if activity.ends_project else length
         for at in range(activity.first_out, activity.end_out):
             link = network.links[network.outgoing[at]]
             end = passes.late_start[link.target]

@@ -42,6 +42,7 @@ _ACTIVITY = record_type(
     pinned=np.bool_,
     protected=np.bool_,
     auxiliary=np.bool_,
+    ends_project=np.bool_,  # in a portfolio, where float counts up to each project's own finish
 )
 _MODE = record_type(
     duration=np.int64,
@@ -192,6 +193,7 @@ def _pack_activities(instance: Instance, links: Records, outgoing: Ints) -> Reco
         packed[name] = [_or(getattr(activity, name), default) for activity in given]
     periods = [_or(calendar.period, instance.period) for calendar in instance.calendars]
     packed["period"] = np.array([*periods, instance.period])[packed["calendar"]]
+    packed["ends_project"][[goal.finish for goal in instance.projects]] = True
     packed["mode_count"] = [len(activity.modes) for activity in given]
     packed["first_mode"] = packed["mode_count"].cumsum() - packed["mode_count"]
     for side, ends in (("in", links["target"]), ("out", links["source"][outgoing])):
