@@ -12,6 +12,10 @@ from .working_time import ROUND_THE_CLOCK, WorkingTime, instant_of
 
 _Crew = frozenset[WorkingTime]
 
+DAYS_OFF = "days off"
+"""The quirk of a task whose own program ignores its people's days off, so that its stored dates
+are no sign that these do not count."""
+
 
 class CalendarChoice(Enum):
     """Why a task works when it does."""
@@ -76,7 +80,8 @@ class GoverningCalendars:
             return TaskCalendar(own)
         possible = (pace for pace in self._paces(task, crew) if pace.time.has_work)
         chosen = next(possible, TaskCalendar(own))
-        if task.stored_start and not _explains_stored_dates(task, chosen.time):
+        is_telling = task.stored_start and DAYS_OFF not in task.quirks
+        if is_telling and not _explains_stored_dates(task, chosen.time):
             chosen = next(
                 (each for each in possible if _explains_stored_dates(task, each.time)), chosen
             )

@@ -136,7 +136,9 @@ class _ForwardPass:
     def visit(self, node: int) -> None:
         logic, role = self.logic, self.network.nodes[node].role
         timing, arcs = logic.timings[node], logic.into[node]
-        if role is Role.FIRST_START:
+        if role is not Role.TASK and timing.release:
+            timing, arcs = self._as_typed(node, timing, arcs)
+        elif role is Role.FIRST_START:
             arcs = [self._first_to_start(node, arcs)]
         elif timing.running and self._overrides_progress:
             arcs = [arc for arc in arcs if arc.kind.to_finish]
@@ -221,6 +223,32 @@ class _ForwardPass:
         if could_lead > 1 and not has_begun:
             self.logic.guessed.append(node)
         return first
+
+    def _as_typed(
+        self, node: int, timing: Timing, arcs: list[LaggedArc]
+    ) -> tuple[Timing, list[LaggedArc]]:
+        """A link leaves a manual summary at its typed date, wherever the tasks under it are.
+
+        The levelled schedules also wait for those tasks, or no delay among them would be felt.
+        """
+        summary, time = self._task(node), self.frame.calendars.project
+        typed = timing.release.at if timing.release else 0
+        if self.network.nodes[node].role is Role.FIRST_START:
+            first = min(arcs, key=self._begun)
+            if self.logic.timings[first.source].started:
+                return replace(timing, release=None), [first]
+            if not summary.links and time.between(typed, self._begun(first)) > 0:
+                return timing, []
+            arcs = [self._first_to_start(node, arcs)]
+        kept = [arc for arc in arcs if time.between(typed, self._end(arc)) <= 0]
+        if len(kept) == len(arcs) or node not in self._linked_from:
+            return timing, arcs
+        self.logic.overriding.append(node)
+        return timing, kept if self.as_stored else arcs
+
+    @cached_property
+    def _linked_from(self) -> set[int]:
+        return {arc.source for arc in self.network.arcs if arc.link}
 
     def _leaves_a_running_start(self, arc: LaggedArc) -> bool:
         return self.logic.timings[arc.source].running and not arc.kind.from_finish

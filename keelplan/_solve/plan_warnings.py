@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .._plan.governing_calendars import CalendarChoice
+from .._plan.governing_calendars import DAYS_OFF, CalendarChoice
 from .._plan.plan import EARLIER_RUN, Rules, Task, TaskKind
 from .._plan.problems import Problem
 from .._plan.warning_words import grouped
@@ -16,6 +16,7 @@ _QUIRKS = {
     "contour": "Work contours are not kept, so resources are held evenly throughout these tasks",
     "levelling delay": "Old levelling delays were cleared, since the plan is levelled afresh",
     "expected finish": "As in P6, an expected finish has changed what remains of these tasks",
+    DAYS_OFF: "Unlike in GanttProject, these tasks pause for their people's days off",
     "unreadable units": "Assignments whose units are not a number were left out of these tasks",
 }
 
@@ -63,10 +64,18 @@ def _dropped_lags(translation: Translation) -> list[Problem]:
     )
 
 
-def _overriding(translation: Translation) -> list[Problem]:
-    return grouped(
+def _overriding(translation: Translation) -> Iterator[Problem]:
+    tasks = dict.fromkeys(map(translation.task_of, translation.logic.overriding))
+    yield from grouped(
+        "past-typed-summary",
+        (task for task in tasks if task.kind is TaskKind.SUMMARY),
+        "The tasks under these manually scheduled summaries run past the typed dates",
+        "What follows keeps to the typed dates before levelling, as in MS Project, and waits for "
+        "the tasks in the levelled schedules. Make the summaries automatic, or retype their dates.",
+    )
+    yield from grouped(
         "constraint-overrides-link",
-        map(translation.task_of, translation.logic.overriding),
+        (task for task in tasks if task.kind is not TaskKind.SUMMARY),
         "In the stored plan, and so in the unlevelled dates, a constraint overrides the links of "
         "these tasks",
         "The levelled schedules keep the links, and report any date that is missed.",

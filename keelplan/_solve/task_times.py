@@ -81,9 +81,11 @@ def timings_of(framed: FramedPlan) -> list[Timing]:
         if role is Role.TASK:
             timings.append(_task_timing(framed, task, inherited[position]))
         elif role is Role.FIRST_START:
-            timings.append(Timing(start_due=_start_due(task)))
+            timings.append(Timing(release=_typed_start(task), start_due=_start_due(task)))
+        elif role is Role.LAST_FINISH:
+            timings.append(Timing(release=_typed_finish(task), due=_finish_due(task)))
         else:
-            timings.append(Timing(due=_finish_due(task) if role is Role.LAST_FINISH else None))
+            timings.append(Timing())
     return timings
 
 
@@ -129,6 +131,12 @@ def _typed_start(task: Task) -> Release | None:
     if not (task.manual and task.stored_start):
         return None
     return _dated(task, instant_of(task.stored_start), "Manually scheduled for")
+
+
+def _typed_finish(summary: Task) -> Release | None:
+    if not (summary.manual and summary.stored_finish):
+        return None
+    return _dated(summary, instant_of(summary.stored_finish), "Manually scheduled to finish")
 
 
 def _late_start(task: Task) -> Release | None:
