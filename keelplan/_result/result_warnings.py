@@ -7,14 +7,14 @@ from keelplan.solver.model.solution import Solution
 
 from .._plan.phrasing import Phrasing, number, percent
 from .._plan.plan import Rules
-from .._plan.problems import Problem, counted, listing
+from .._plan.problems import Problem, listing
 from .._plan.warning_words import day, grouped
 from .._plan.working_time import date_of
 from .._solve.translated_plan import Translation
+from .first_difference import difference_warning
 from .p80_deadline import p80_deadline
 from .result import Result
 from .shown_instants import Miss, misses, place
-from .stored_differences import FOLLOWS
 
 _HEAVY_LEVELLING = 1.25
 _MISSES_TOLD_APART = 20
@@ -36,7 +36,7 @@ def result_warnings(
         *_broken_lags(result),
         *_beyond_availability(translation, result),
         *translation.warnings,
-        *_differences(translation, result),
+        *difference_warning(translation, result),
     )
 
 
@@ -165,19 +165,3 @@ def _beyond_availability(translation: Translation, result: Result) -> Iterator[P
                 tuple(task.id for task in supply.rise.tasks),
                 supply.resource.where,
             )
-
-
-def _differences(translation: Translation, result: Result) -> Iterator[Problem]:
-    found = result.differences
-    roots = [each for each in found if not each.reason.startswith(FOLLOWS)]
-    if not roots:
-        return
-    first = translation.tasks[translation.activity_of[roots[0].id]]
-    message = (
-        f"Before levelling, the dates of {counted(len(found), 'task')} are not the stored ones."
-    )
-    if len(roots) < len(found):
-        message += f" Of those, {len(found) - len(roots):,} only follow from others."
-    lead = "For" if len(found) == 1 else "For example, for"
-    message += f' {lead} "{first.name}", {roots[0].reason}.'
-    yield Problem("dates-differ", message, tuple(each.id for each in found), first.where)

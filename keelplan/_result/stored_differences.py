@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
-from .._plan.governing_calendars import CalendarChoice
+from .._plan.governing_calendars import DAYS_OFF, CalendarChoice
 from .._plan.held_by import HeldBy
-from .._plan.plan import EARLIER_RUN, Task
+from .._plan.plan import EARLIER_RUN, Task, TaskKind
 from .._plan.working_time import DAY, WorkingTime, instant_of
 from .._solve.translated_plan import Translation
 from .result import DateDifference, PlanSchedule, Span
@@ -17,7 +18,15 @@ _QUIRKS = {
     "split": "it is split in the stored plan, and worked in one piece here",
     "levelling delay": "the stored dates include a levelling delay, which was cleared",
     "expected finish": "its expected finish sets its length, which the stored dates do not show",
+    DAYS_OFF: "it pauses for its people's days off, which the stored dates ignore",
 }
+_LOST_LINKS = {
+    "outside-links": "it has a link with a task that is missing or in another project",
+    "loop-broken": "a link into it closes a loop, and was left out",
+    "link-to-own-summary": "its link with its own summary was left out",
+}
+"""By the code of the reader's warning that names the task."""
+_LEFT_OUT = {TaskKind.INACTIVE: "inactive", TaskKind.LEVEL_OF_EFFORT: "a level of effort"}
 
 
 def stored_spans(translation: Translation) -> dict[str, Span]:
@@ -123,18 +132,49 @@ class _Detective:
             return "the stored plan is scheduled backwards from its finish"
         if quirk:
             return quirk
+        if start < 0 and (lost := self._lost_link(task)):
+            return lost
         if timing.basis is not CalendarChoice.OWN:
             return "its resources' calendars pace it differently in the stored plan"
-        if any(each.code == "days-without-hours" for each in translation.plan.warnings):
+        if "days-without-hours" in self._warned:
             return "the file gives its calendar no hours, so office hours were assumed"
         if start == 0:
             return (
                 "its stored dates do not span its duration: that, or its calendar, may have changed"
             )
+        if "levelled-in-p6" in self._warned and task.modes[0].assignments:
+            return "P6 has levelled it, and was told not to preserve the early dates"
+        return _unheld_reason(held_by)
+
+    @cached_property
+    def _warned(self) -> dict[str, set[str]]:
+        """By code, the tasks that the reader's warnings name."""
+        return {each.code: set(each.tasks) for each in self.translation.plan.warnings}
+
+    @cached_property
+    def _left_out(self) -> dict[str, Task]:
+        return {task.id: task for task in self.translation.plan.tasks if task.kind in _LEFT_OUT}
+
+    def _lost_link(self, task: Task) -> str | None:
+        for link in task.links:
+            if before := self._left_out.get(link.predecessor):
+                return f'its predecessor "{before.name}" is {_LEFT_OUT[before.kind]}, and left out'
+        named = (why for code, why in _LOST_LINKS.items() if task.id in self._warned.get(code, ()))
+        return next(named, None)
+
+
+def _unheld_reason(held_by: HeldBy) -> str:
+    """For a task that starts earlier than stored."""
+    guesses = "levelled, tied to another project, or saved without recalculating"
+    if held_by.kind == "link":
         return (
-            "nothing in the file holds it as late as its stored start: the plan may have been "
-            "levelled, tied to another project, or saved without recalculating"
+            f"its links let it start earlier than stored ({_lower(held_by)}): a lag or a day off "
+            f"may be missing, or the plan may have been {guesses}"
         )
+    return (
+        "nothing in the file holds it as late as its stored start: the plan may have been "
+        + guesses
+    )
 
 
 _REMAINING = "its remaining duration does not lead to its stored finish"
