@@ -34,6 +34,8 @@ class Loaded:
     """The project that is its baseline in P6, or None if the file does not hold that."""
     whole_days: bool
     """Whether the file gives its dates without times."""
+    projects: tuple[java.Object, ...]
+    """All that the file holds."""
 
 
 def load_project(source: Source, wanted: str | None, whole: bool = True) -> Loaded:
@@ -66,9 +68,8 @@ def load_project(source: Source, wanted: str | None, whole: bool = True) -> Load
             f"{first}). Compare the dates with your own program's."
         )
         warnings.append(Problem("unreadable-values", message))
-    return Loaded(
-        project, tuple(warnings), _baseline(project, everything), fill_in(project, source)
-    )
+    baseline, whole_days = _baseline(project, everything), fill_in(project, source)
+    return Loaded(project, tuple(warnings), baseline, whole_days, tuple(everything))
 
 
 def _baseline(project: java.Object, projects: list[java.Object]) -> java.Object:

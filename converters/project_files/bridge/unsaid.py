@@ -3,9 +3,9 @@
 from datetime import time
 
 from ..source.source_file import Format, Source
-from . import java
+from . import gantt_project, java
 
-_WHOLE_PEOPLE = ("GanttProject", "Planner")
+_WHOLE_PEOPLE = (gantt_project.PROGRAM, "Planner")
 """The programs in which every resource is one person."""
 _STALE_SHARE = 0.1
 """So many of the tasks may have too little time between their dates for other reasons."""
@@ -21,6 +21,8 @@ def fill_in(project: java.Object, source: Source) -> bool:
         return False
     if source.format is Format.OTHER and project.getDefaultCalendar() is None:
         project.setDefaultCalendar(project.addDefaultBaseCalendar())
+    if project.getProjectProperties().getFileApplication() == gantt_project.PROGRAM:
+        gantt_project.complete(project, source.data)
     if whole_days := _has_whole_days(project):
         for task in project.getTasks():
             _give_times(task)

@@ -8,7 +8,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
 from xml.etree import ElementTree
@@ -20,6 +20,7 @@ from keelplan._plan.problems import InputError, refuse
 from ...files.encodings import marked_encoding
 from ...files.kinds import ARCHIVES, PROJECT_FILES
 from . import compound_file
+from .p6_survey import P6Survey, XmlSurveyor, survey_xer
 from .spellings import respelled_xml
 from .xer_tables import Xer, detect_encoding
 
@@ -64,6 +65,9 @@ class Source:
     """In MS Project XML, the resources whose levelling is switched off in so many words."""
     unreadable: tuple[str, ...] = ()
     """In XML, the dates that are in no known spelling."""
+    p6: P6Survey = field(default_factory=P6Survey)
+    build: int | None = None
+    """In MS Project XML, the version of the Project that saved it, such as 16."""
 
 
 def open_source(path: Path, encoding: str | None = None) -> Source:
@@ -201,7 +205,7 @@ def _xer(name: str, data: bytes, encoding: str | None) -> Source:
     tasks, links = Counter(xer.table("TASK").column("proj_id")), xer.table("TASKPRED")
     check_size(name, max(tasks.values(), default=0), len(links.lines))
     ends = zip(links.column("pred_task_id"), links.column("task_id"), strict=True)
-    return Source(name, Format.XER, data, encoding, tuple(ends))
+    return Source(name, Format.XER, data, encoding, tuple(ends), p6=survey_xer(xer))
 
 
 def _mpx(name: str, data: bytes) -> Source:
@@ -247,9 +251,14 @@ def _surveyed(source: Source) -> Source:
     """Go through the whole document, which has no DOCTYPE and hence no entities."""
     links: list[tuple[str, str]] = []
     unlevelled = set()
-    tasks = 0
+    tasks, build, surveyor = 0, None, XmlSurveyor()
     for _, element in ElementTree.iterparse(io.BytesIO(source.data)):
-        match element.tag.rpartition("}")[2]:
+        tag = element.tag.rpartition("}")[2]
+        if source.format is Format.PMXML:
+            surveyor.see(tag, element)
+        match tag:
+            case "BuildNumber" if found := re.match(r"\s*(\d\d?)\.", element.text or ""):
+                build = int(found[1])
             case "Task":
                 own = _child(element, "UID")
                 tasks += own != "0"
@@ -270,7 +279,8 @@ def _surveyed(source: Source) -> Source:
                 continue
         element.clear()
         check_size(source.name, tasks, len(links))
-    return replace(source, links=tuple(links), unlevelled=frozenset(unlevelled))
+    source = replace(source, links=tuple(links), unlevelled=frozenset(unlevelled))
+    return replace(source, p6=surveyor.survey(), build=build)
 
 
 def _child(element: ElementTree.Element, tag: str) -> str:

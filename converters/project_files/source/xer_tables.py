@@ -11,6 +11,8 @@ from .spellings import parse_number
 
 XerRow = dict[str, str]
 NUMBER_COLUMN = re.compile(r"(_hr_cnt|_qty\d?|_per_hr|_cost|_pct|udf_number|pct_usage_\d+)$")
+_LINE_END = re.compile(r"\r*\n|\r(?=%[TFRE])")
+"""A carriage return alone ends a line only where another begins, since a note may hold one."""
 _NAMES = {"TASK": "task_name", "PROJWBS": "wbs_name", "RSRC": "rsrc_name", "CALENDAR": "clndr_name"}
 
 
@@ -71,9 +73,10 @@ class Xer:
 
     @classmethod
     def parse(cls, text: str) -> "Xer":
-        header, *lines = text.split("\n")
-        xer = cls(header.removesuffix("\r"), [], "\r\n" if header.endswith("\r") else "\n", False)
-        for line in (line.removesuffix("\r") for line in lines):
+        header, *lines = _LINE_END.split(text) if "\r%" in text else text.split("\n")
+        first_end = _LINE_END.search(text)
+        xer = cls(header.rstrip("\r"), [], first_end[0] if first_end else "\n", False)
+        for line in (line.rstrip("\r") for line in lines):
             if line.strip("\t \0\x1a") == "%E":
                 xer.complete = True
                 break
