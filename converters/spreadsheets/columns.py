@@ -11,6 +11,8 @@ FORMAT = 1
 YES_NO = ("Yes", "No")
 COST = "Cost"
 """The money resource that has a column of its own."""
+CODE_PREFIX = "Code: "
+"""Heads a column of Tasks that holds an activity code or a custom field, whatever its name."""
 
 
 @dataclass(frozen=True)
@@ -142,14 +144,49 @@ CALENDARS = Layout("Calendars", (
     Column("Name", "What these days are called.", width=28, shown="always"),
 ))
 
+_GROUP = (
+    "IDs such as 14;23, or a group: a summary, a resource, a pattern such as C-PH*, or a code such "
+    "as Area=North. * is every task.")
+
 RISKS = Layout("Risks", (
-    Column("Risk", "Something that may happen and make tasks take longer.", width=38,
+    Column("Risk", "Something that may happen and change how long tasks take.", width=38,
            shown="always"),
     Column("Probability", "The chance that it happens, such as 20%.", "share", shown="always"),
-    Column("Optimistic", "The least time that it would add.", "length", shown="always"),
-    Column("Most likely", "The time that it would most likely add.", "length", shown="always"),
-    Column("Pessimistic", "The most time that it would add.", "length", shown="always"),
-    Column("Tasks", "The IDs of the tasks that it hits, such as 14;23.", width=20, shown="always"),
+    Column("Optimistic", "The least that it would add to each of its tasks: a time such as 5d, or "
+           "a share of the remaining duration such as 10%. A negative amount is a saving.",
+           "length", shown="always"),
+    Column("Most likely", "What it would most likely add.", "length", shown="always"),
+    Column("Pessimistic", "The most that it would add.", "length", shown="always"),
+    Column("Tasks", f"The tasks that it hits. {_GROUP}", width=20, shown="always"),
+    Column("Owner", "Who answers for it.", width=16, shown="always"),
+    Column("Mitigation", "What would be done about it.", width=30, shown="always"),
+    Column("Mitigation cost", "What that would cost.", "number", shown="always"),
+    Column("Probability after", "Its probability after mitigation. Empty is unchanged.", "share",
+           shown="always"),
+    Column("Optimistic after", "The least that it would then add. Empty is unchanged.", "length",
+           shown="always"),
+    Column("Most likely after", "What it would then most likely add. Empty is unchanged.",
+           "length", shown="always"),
+    Column("Pessimistic after", "The most that it would then add. Empty is unchanged.", "length",
+           shown="always"),
+))
+
+WEATHER = Layout("Weather", (
+    Column("Tasks", f"The tasks that bad weather stops. {_GROUP} Empty is as in the row above.",
+           width=30, shown="always"),
+    Column("Month", "A month such as Jan, or several such as Nov-Feb.", shown="always"),
+    Column("Chance", "The chance that a working day of that month is lost, such as 20%.", "share",
+           shown="always"),
+))
+
+RANGES = Layout("Ranges", (
+    Column("Tasks", f"The tasks that get this range, unless they have their own. {_GROUP}",
+           width=30, shown="always"),
+    Column("Optimistic", "The shortest that each could take, as a share of its duration, such as "
+           "90%.", "share", shown="always"),
+    Column("Most likely", "Leave this empty if it is the duration.", "share", shown="always"),
+    Column("Pessimistic", "The longest that each could take, such as 140%.", "share",
+           shown="always"),
 ))
 
 LINKS = Layout("Links", (

@@ -20,6 +20,8 @@ class Action(StrEnum):
     EASE = "Ease dates"
     """A task loses its constraints, its deadline and a manual start, and may get an earlier day."""
     REMOVE_RISK = "Remove risk"
+    MITIGATE = "Mitigate risk"
+    """The risk takes the values that its register gives it after mitigation."""
 
 
 ON_TASKS = Action.MODE, Action.SHORTEN, Action.EASE

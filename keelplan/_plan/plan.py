@@ -12,6 +12,7 @@ from keelplan.solver.model.instance import Estimate, LinkKind
 from .change import Change
 from .problems import Problem, Where
 from .record import Previous
+from .register import LostDays, PlanRisk
 from .settings import Settings
 
 Hours = tuple[tuple[int, int], ...]
@@ -171,6 +172,9 @@ class SavedBaseline:
 
 USUAL_PRIORITY, TOP_PRIORITY = 500, 1000
 
+CODE_STEP = " > "
+"""Parts the steps of a code's value that lies under others, as in "North > Annex"."""
+
 EARLIER_RUN = "earlier run"
 """The quirk of a task whose stored dates are those that keelplan wrote back."""
 
@@ -228,15 +232,8 @@ class Task:
     quirks: tuple[str, ...] = ()
     """What is approximated, and may explain other dates: "split", "contour", "levelling delay"."""
     where: Where | None = field(default=None, compare=False)
-
-
-@dataclass(frozen=True, slots=True)
-class PlanRisk:
-    name: str
-    probability: float
-    impact: Estimate
-    tasks: tuple[str, ...]
-    where: Where | None = field(default=None, compare=False)
+    codes: tuple[tuple[str, str], ...] = field(default=(), compare=False)
+    """Its activity codes and custom fields, as (name, value). They serve only to name groups."""
 
 
 class Rules(StrEnum):
@@ -277,6 +274,7 @@ class Plan:
     calendars: tuple[Calendar, ...] = (Calendar(),)
     """The first is the project calendar. Names are unique."""
     risks: tuple[PlanRisk, ...] = ()
+    weather: tuple[LostDays, ...] = ()
     start: datetime | None = None
     """None for an undated plan, whose results are in periods alone."""
     status_date: datetime | None = None

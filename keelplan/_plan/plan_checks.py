@@ -10,6 +10,7 @@ from .limits import MAX_LINKS, MAX_OUTLINE_DEPTH, MAX_TASKS, MAX_YEARS
 from .link_graph import Arc, LinkGraph, build_network
 from .plan import TOP_PRIORITY, ConstraintKind, Plan, Task, TaskKind, TaskLink
 from .problems import InputError, Problem, Where
+from .register_checks import register_problems, unknown_tasks
 from .working_time import DAY, has_working_time
 
 _LONGEST = MAX_YEARS * 366 * DAY
@@ -44,7 +45,7 @@ def _problems_in(plan: Plan, network: LinkGraph) -> list[Problem]:
         *(_loop_problem(plan, network, loop) for loop in network.order_and_loops[1]),
         *_calendar_problems(plan),
         *_resource_problems(plan),
-        *_risk_problems(plan, summaries),
+        *register_problems(plan),
     ]
 
 
@@ -67,12 +68,7 @@ def reference_problems(plan: Plan) -> list[Problem]:
         for resource in plan.resources
         if resource.calendar not in calendars
     ]
-    faults += [
-        f'The risk "{risk.name}" names task {key}, which does not exist.'
-        for risk in plan.risks
-        for key in risk.tasks
-        if key not in ids
-    ]
+    faults += unknown_tasks(plan)
     if not plan.calendars:
         faults.append("The plan has no calendar.")
     if not any(task.kind.scheduled for task in plan.tasks):
@@ -230,21 +226,3 @@ def _resource_problems(plan: Plan) -> Iterator[Problem]:
         if any(row.start and row.end and row.end < row.start for row in resource.availability):
             message = f'"{resource.name}" is available until a date before its first. Swap the two.'
             yield Problem("bad-availability", message, where=resource.where)
-
-
-def _risk_problems(plan: Plan, summaries: set[str]) -> Iterator[Problem]:
-    for risk in plan.risks:
-        faults = []
-        if not 0 <= risk.probability <= 1:
-            faults.append("needs a probability from 0% to 100%.")
-        if fault := _estimate_fault(risk.impact):
-            faults.append(f"has {fault}")
-        elif risk.impact.high > _LONGEST:
-            faults.append(f"costs over {MAX_YEARS} years, which is the limit. Check the unit.")
-        faults += [
-            f"hits task {key}, which is a summary. Name the tasks under it that would take longer."
-            for key in risk.tasks
-            if key in summaries
-        ]
-        for fault in faults:
-            yield Problem("bad-risk", f'The risk "{risk.name}" {fault}', where=risk.where)

@@ -128,6 +128,9 @@ class Settings:
     distribution: Distribution = _choice(
         Options.distribution, "Forecast", get_args(Distribution),
         "The shape of durations between optimistic and pessimistic.")
+    mitigated: bool = _setting(
+        False, "Forecast", "", values.switch,
+        "Plan and forecast with each risk as it is after mitigation.", choices=("yes", "no"))
 
     stop_after: Stage = _choice(
         Options.stop_after, "Search", get_args(Stage),
@@ -157,7 +160,7 @@ class Settings:
 
     overlay: str | None = _setting(
         None, "Reading", "WORKBOOK", values.text,
-        "A workbook of estimates, modes, capacities, risks or advice to lay over the plan.",
+        "A workbook of estimates, modes, capacities, risks, weather or advice to lay over a plan.",
         in_sheet=False)
     project: str | None = _setting(
         None, "Reading", "NAME", values.text,

@@ -55,9 +55,13 @@ def surroundings(plan: Plan) -> dict[str, str]:
     for calendar in plan.calendars:
         special = [f"{days.first} {days.last} {days.hours}" for days in calendar.special]
         found[f"calendar {calendar.name}"] = _digest(calendar.week, special)
-    for risk in plan.risks:
-        impact = [round(each) for each in risk.impact]
+    for listed in plan.risks:
+        risk = listed.mitigated() if plan.settings.mitigated else listed
+        impact = [f"{each:.1%}" if risk.relative else round(each) for each in risk.impact]
         found[f"risk {risk.name}"] = _digest(f"{risk.probability:.3f}", impact, len(risk.tasks))
+    if plan.weather:
+        lost = [(row.months, f"{row.chance:.3f}", len(row.tasks)) for row in plan.weather]
+        found["risk Weather"] = _digest(lost, found.get("risk Weather"))
     return found
 
 

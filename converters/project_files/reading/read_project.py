@@ -20,6 +20,7 @@ from ..source.source_file import Format, Source, check_size, open_source
 from ..task_warnings import about
 from .read_baseline import with_ms_project_baseline, with_p6_baseline
 from .read_calendars import CalendarCollector
+from .read_codes import with_codes
 from .read_estimates import with_estimates
 from .read_resources import backward_availability, read_resources, with_fixed_costs
 from .read_tasks import TaskReader, is_external, outline
@@ -64,6 +65,7 @@ def _read(source: Source, settings: Settings) -> Plan:
         tasks = with_first_modes(tasks, project, resources)
     if settings.estimate_fields:
         tasks = with_estimates(tasks, project, settings.estimate_fields, primavera)
+    tasks = with_codes(tasks, sources, project, source)
     tasks, fixed_cost = with_fixed_costs(tasks, sources, resources)
     if loaded.whole_days:  # As for a sheet, any time on the stored day then agrees with it.
         tasks = [replace(task, where=Where(source.name)) for task in tasks]

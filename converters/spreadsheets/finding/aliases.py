@@ -3,7 +3,7 @@
 A name that starts with ~ is too vague to count unless the sheet's name says what the table is.
 """
 
-from ..columns import ASSIGNMENTS, CALENDARS, LINKS, MODES, RESOURCES, RISKS, TASKS
+from ..columns import ASSIGNMENTS, CALENDARS, LINKS, MODES, RANGES, RESOURCES, RISKS, TASKS, WEATHER
 from ..words import vocabulary
 
 SHEETS = vocabulary(
@@ -20,6 +20,8 @@ SHEETS = vocabulary(
         CALENDARS: "calendars, calendar, holidays, holiday, public holidays, non-working days, "
         "kalender, feiertage, calendriers, jours fériés, calendarios, festivos",
         RISKS: "risks, risk register, risiken, risques, riesgos",
+        WEATHER: "weather, wetter, météo, intempéries, clima",
+        RANGES: "ranges, duration ranges",
     }
 )
 
@@ -69,6 +71,29 @@ _LINK_TYPE = (
     "link type, relationship type, dependency type, relation type, pred type, predecessor type, "
     "relationship, relation"
 )
+_HIT_TASKS = (
+    "task, task ids, task id, affected tasks, tasks affected, activities, vorgänge, activity ids, "
+    "activity id, affected activities, activities affected, impacted activities, applies to"
+)
+_ENDS = "optimistic", "pessimistic"
+_BEFORE = "before", "before mitigation", "pre", "pre-mitigation", "pre-mitigated", "current"
+_AFTER = (
+    "after", "after mitigation", "post", "post-mitigation", "post-mitigated", "mitigated",
+    "residual", "target",
+)  # fmt: skip
+_RISK_FIGURES = {
+    "probability": ("probability", "probability %", "likelihood", "prob"),
+    "optimistic": ("optimistic", "min", "minimum", "best case"),
+    "most likely": ("most likely", "ml", "likely", "impact", "delay"),
+    "pessimistic": ("pessimistic", "max", "maximum", "worst case"),
+}
+
+
+def _when(field: str, words: tuple[str, ...]) -> str:
+    """Headings such as "Residual probability" and "Max after mitigation"."""
+    names = _RISK_FIGURES[field]
+    return ",".join(f"{name} {word},{word} {name}" for word in words for name in names)
+
 
 COLUMNS = {
     TASKS: {
@@ -204,13 +229,26 @@ COLUMNS = {
         "name": "holiday, holiday name, description, feiertag, note",
     },
     RISKS: {
-        "risk": "name, risk name, event, risk description, description, risiko, risque, riesgo",
+        "risk": "name, risk name, risk title, title, event, risk description, description, "
+        "risiko, risque, riesgo",
         "probability": "probability %, chance, likelihood, wahrscheinlichkeit, probabilité, "
-        "probabilidad",
-        **_ESTIMATES,
-        "most likely": _ESTIMATES["most likely"] + ", delay, schedule impact, ~impact",
-        "tasks": "task, task ids, task id, affected tasks, tasks affected, activities, vorgänge",
+        "probabilidad, prob, " + _when("probability", _BEFORE),
+        **{field: f"{_ESTIMATES[field]}, {_when(field, _BEFORE)}" for field in _ENDS},
+        "most likely": f"{_ESTIMATES['most likely']}, delay, schedule impact, ~impact, "
+        + _when("most likely", _BEFORE),
+        "expected": _ESTIMATES["expected"],
+        "tasks": _HIT_TASKS,
+        "owner": "risk owner, responsible, action owner",
+        "mitigation": "mitigation action, mitigation plan, response, risk response, treatment",
+        "mitigation cost": "cost of mitigation, response cost, treatment cost",
+        **{f"{field} after": _when(field, _AFTER) for field in _RISK_FIGURES},
     },
+    WEATHER: {
+        "tasks": _HIT_TASKS,
+        "month": "months, monat, mois, mes",
+        "chance": "probability, chance %, likelihood, downtime, % lost",
+    },
+    RANGES: {"tasks": "applies to, group", **_ESTIMATES},
 }
 """Besides these, each column answers to its own name."""
 
@@ -262,6 +300,7 @@ NEEDS = {
     ASSIGNMENTS: ("task | task name", "resource", "units"),
     LINKS: ("predecessor", "successor"),
     RISKS: ("risk", "probability", "tasks", "most likely | pessimistic"),
+    WEATHER: ("tasks", "month", "chance"),
 }
 """A header is known for one of these tables if it has a column from each group."""
 
@@ -270,4 +309,5 @@ NEEDS_ON_OWN_SHEET = NEEDS | {
     RESOURCES: ("name | unique id",),
     ASSIGNMENTS: ("task | task name", "resource"),
     CALENDARS: ("weekdays | from",),
+    RANGES: ("tasks", "optimistic", "pessimistic"),
 }

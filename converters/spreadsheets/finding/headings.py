@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from keelplan._plan.problems import refuse
 
-from ..columns import RESOURCES, TASKS, Layout
+from ..columns import CODE_PREFIX, RESOURCES, TASKS, Layout
 from ..notation.lengths import Unit, unit_named
 from ..words import key, plain
 from . import aliases
@@ -112,10 +112,11 @@ class Vocabulary:
         return self.exact(text, layout, vague) or _by_pattern(text, layout)
 
     def exact(self, text: str, layout: Layout, vague: bool = False) -> HeadingMatch | None:
-        if len(text) > _LONGEST:
+        if len(text) > _LONGEST or is_code(text):
             return None
         known, readings = _known(layout, vague), _readings(text)
         field = next((self.named[each] for each in readings if each in self.named), None)
+        field = "resources" if (field, layout) == ("owner", TASKS) else field
         if field and (field == IGNORE or known.get(key(field)) == HeadingMatch(0, field)):
             return HeadingMatch(_NAMED, field)
         for reading in readings:
@@ -148,11 +149,19 @@ class Vocabulary:
         return key(heading) in _readings(text[:_LONGEST])
 
     def chooses(self, text: str) -> bool:
-        """Whether the setting says what this heading is, or that it is to be ignored."""
-        return any(each in self.named for each in _readings(text[:_LONGEST]))
+        """Whether the setting says what this heading is, or that it is to be ignored.
+
+        A heading that is marked as a code's says so itself.
+        """
+        return is_code(text) or any(each in self.named for each in _readings(text[:_LONGEST]))
 
     def knows(self, text: str) -> bool:
         return any(self.match(text, layout) for layout in (TASKS, RESOURCES))
+
+
+def is_code(text: str) -> bool:
+    """Whether it heads a column of codes, as "Code: Area" does."""
+    return text.lower().startswith(CODE_PREFIX.lower())
 
 
 def is_literal(text: str, layout: Layout) -> bool:
@@ -164,7 +173,7 @@ def _by_pattern(text: str, layout: Layout) -> HeadingMatch | None:
     whole = key(text[:_LONGEST])
     if len(text) > _LONGEST or len(text.split()) > 6 or re.search(aliases.NOT_PLANNED, whole):
         return None
-    for field, pattern in aliases.PATTERNS.items():
+    for field, pattern in () if is_code(text) else aliases.PATTERNS.items():
         if field in aliases.COLUMNS[layout] and re.search(pattern, whole):
             return HeadingMatch(_BY_PATTERN, field)
     return None

@@ -89,12 +89,16 @@ def _split(text: str) -> tuple[str, re.Match[str] | None]:
     return (text[: clock.start()].rstrip(", ") if clock else text), clock
 
 
+def month_named(word: str) -> int:
+    """From 1 to 12 for a `plain` word that begins as a month's name does, and else 0."""
+    return next((number for number, names in enumerate(_MONTHS, 1) if re.match(names, word)), 0)
+
+
 def _day(year: str, month: str, day: str) -> date | None:
     century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
-    named = (number for number, names in enumerate(_MONTHS, 1) if re.match(names, month))
     with suppress(ValueError):
         return date(
-            century + int(year), int(month) if month.isdigit() else next(named, 0), int(day)
+            century + int(year), int(month) if month.isdigit() else month_named(month), int(day)
         )
     return None
 

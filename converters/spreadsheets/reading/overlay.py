@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from keelplan._plan.plan import FIXED_COST, Assignment, Plan, Resource, Task, TaskMode
+from keelplan._plan.plan import FIXED_COST, Assignment, Plan, Resource, Task, TaskKind, TaskMode
 from keelplan._plan.plan_checks import structural_problems
 from keelplan._plan.problems import Where, counted, listing, refuse
 from keelplan._plan.settings import Settings
@@ -15,14 +15,17 @@ from ..containers import read_grids
 from ..finding.cell_reader import Reading, Subject, brief
 from ..finding.found_table import Row, Table
 from ..notation.lengths import Length
-from ..notation.links import LinkParser, UnknownTask
+from ..notation.task_groups import TaskGroups
+from ..other_tables.group_cells import GroupCells
 from ..other_tables.read_calendars import TypedCalendars
 from ..other_tables.read_modes import read_estimate, read_minutes, read_modes
+from ..other_tables.read_ranges import has_percentages, ranged_groups
 from ..other_tables.read_resources import Resources, described, rows_by_resource, summed
-from ..other_tables.read_risks import read_risks
+from ..task_table.read_codes import code_columns, with_codes
 from ..words import name_key
 from .plan_tables import Workbook, is_result, open_workbook
 from .read_changes import directory_of, set_apart, with_taken
+from .read_register import REGISTER, with_register
 
 _NOTES = {
     "overlay-missing": "These tasks of {file} are not in the plan, and were passed over: {names}. "
@@ -46,13 +49,14 @@ def lay_over(plan: Plan, path: Path, settings: Settings) -> Plan:
     if changes:  # Advice is a result, and may come with nothing else to lay over the plan.
         grids = [grid for grid in grids if not is_result(grid.filled())]
     book = open_workbook(grids, path.name, settings, reading)
-    wanted = (columns.TASKS, columns.MODES, columns.RESOURCES, columns.RISKS)
+    wanted = (columns.TASKS, columns.MODES, columns.RESOURCES, *REGISTER)
     has_tables = any(table.layout in wanted for table in book.used)
     if not (has_tables or changes):
         raise refuse(
             "no-table",
             f"{path.name} has nothing to lay over the plan. It needs a table with ID, Optimistic "
-            "and Pessimistic, or a sheet named Modes, Resources, Risks or Changes.",
+            "and Pessimistic, or a sheet named Modes, Resources, Risks, Weather, Ranges or "
+            "Changes.",
         )
     reading.conventions = replace(
         reading.conventions,
@@ -98,30 +102,43 @@ class _Overlay:
         self._lay_resources()
         estimated = self._lay_tasks(self.book.tasks) if self.book.tasks else 0
         with_modes = self._lay_modes()
-        risks = read_risks(self.book.tables(columns.RISKS), self._hits, self.reading)
-        risks = tuple(risk for risk in risks if risk.tasks)
-        replaced = {risk.name for risk in risks}
-        resources = self._resources_in_use()
+        plan = replace(
+            self.plan, tasks=tuple(self.tasks.values()), resources=self._resources_in_use()
+        )
+        plan = self._with_register(plan)
         for code, noted in self.notes.items():
             names = listing(dict.fromkeys(brief(name) for name, _ in noted), 5)
             message = _NOTES[code].format(file=self.book.name, names=names)
             self.reading.warn(code, message, noted[0][1])
-        changed = sum(each not in self.plan.resources for each in resources)
+        changed = sum(each not in self.plan.resources for each in plan.resources)
+        risks = sum(all(risk is not own for own in self.plan.risks) for risk in plan.risks)
+        weather = "" if plan.weather is self.plan.weather else "the weather, "
         self.reading.remarks.append(
-            f"Taken from {self.book.name}: estimates for {counted(estimated, 'task')}, modes for "
-            f"{counted(with_modes, 'task')}, {counted(changed, 'changed resource')} and "
-            f"{counted(len(risks), 'risk')}. Durations, links and calendars are the plan's own."
+            f"Taken from {self.book.name}: {weather}estimates for {counted(estimated, 'task')}, "
+            f"modes for {counted(with_modes, 'task')}, {counted(changed, 'changed resource')} and "
+            f"{counted(risks, 'risk')}. Durations, links and calendars are the plan's own."
         )
         sheet = self.book.settings
         chosen = {name: value for name, value in vars(sheet.settings).items() if name in sheet.rows}
         chosen.pop("start", None)
-        return replace(
-            self.plan,
-            tasks=tuple(self.tasks.values()),
-            resources=resources,
-            risks=(*(risk for risk in self.plan.risks if risk.name not in replaced), *risks),
-            settings=replace(self.plan.settings, **chosen),
-        )
+        return replace(plan, settings=replace(plan.settings, **chosen))
+
+    def _with_register(self, plan: Plan) -> Plan:
+        def unknown(label: str, row: Row, field: str, _: Subject) -> None:
+            self._note("overlay-missing", label, row.where(field))
+
+        groups = TaskGroups(plan, self.directory, self.reading.conventions)
+        cells, table = GroupCells(groups, self.reading, unknown), self.book.tasks
+        rows = filter(self._is_for_group, table.rows if table else ())
+        ranged = ranged_groups(rows, cells, _naming_field(table)) if table else []
+        return with_register(plan, self.book, cells, ranged)
+
+    def _is_for_group(self, row: Row) -> bool:
+        """Whether a row of the table of tasks gives a range to a summary or another group."""
+        if not has_percentages(row):
+            return False
+        task = self.tasks.get(self.directory.find(row.text(_naming_field(row.table))) or "")
+        return task is None or task.kind is TaskKind.SUMMARY
 
     def _note(self, code: str, name: str, where: Where | None) -> None:
         self.notes.setdefault(code, []).append((name, where))
@@ -162,10 +179,14 @@ class _Overlay:
     def _lay_tasks(self, table: Table) -> int:
         """Returns the number of tasks that were given estimates."""
         self.resources.claim_columns(table, self.reading)
-        key = next((name for name in ("unique id", "id", "code") if name in table), "name")
+        key, codes = _naming_field(table), code_columns(table)
         estimated = 0
         seen: set[str] = set()
         for row in table.rows:
+            if codes and (own := self.tasks.get(self.directory.find(row.text(key)) or "")):
+                self.tasks[own.id] = with_codes(own, row, codes)
+            if self._is_for_group(row):
+                continue
             subject = Subject(row.text("name") or row.text(key))
             added = [
                 *self.resources.amounts(row, subject, self.reading),
@@ -238,16 +259,9 @@ class _Overlay:
             self.tasks[task.id] = replace(task, modes=(first, *modes))
         return len(rows)
 
-    def _hits(self, row: Row, subject: Subject) -> list[str]:
-        hit = []
-        for found in LinkParser(self.directory, self.reading.conventions).parse(row.cell("tasks")):
-            if isinstance(found, UnknownTask):
-                self._note("overlay-missing", found.label, row.where("tasks"))
-            elif isinstance(found, Exception):
-                self.reading.reject(row, "tasks", subject, found)
-            elif self._task(found.predecessor, row.where("tasks")):
-                hit.append(found.predecessor)
-        return hit
+
+def _naming_field(table: Table) -> str:
+    return next((name for name in ("unique id", "id", "code") if name in table), "name")
 
 
 def _with_fixed_cost(mode: TaskMode, first: TaskMode) -> TaskMode:

@@ -19,14 +19,16 @@ from ..finding.cell_reader import Reading, Subject, brief
 from ..finding.found_table import Row, Table
 from ..finding.task_columns import settle_columns
 from ..grid import Cells, Grid, cell_text
-from ..notation.lengths import DAYS
 from ..notation.progress import CANCELLED, state_in
+from ..notation.task_groups import TaskGroups
+from ..other_tables.group_cells import GroupCells
 from ..other_tables.read_calendars import TypedCalendars, read_calendars
+from ..other_tables.read_ranges import has_percentages
 from ..other_tables.read_resources import Resources, read_resources
-from ..other_tables.read_risks import read_risks
 from ..other_tables.textbook_resources import claim_capacity_row, claim_head_counts
 from ..task_table import typed_dates
 from ..task_table.read_assignments import with_assignments
+from ..task_table.read_codes import code_columns, count_as_read, with_codes
 from ..task_table.read_links import References, read_links, settle_awaited_rows
 from ..task_table.read_tasks import TaskRowReader
 from ..task_table.task_ids import identify
@@ -37,9 +39,10 @@ from .early_checks import check_plan
 from .plan_start import find_start, undated
 from .plan_tables import Workbook, note_columns, open_workbook
 from .read_changes import set_apart, with_taken
+from .read_register import REGISTER, with_register
 from .result_sheets import with_own_results
 
-_NAMING_TASKS = (columns.MODES, columns.RISKS, columns.LINKS, columns.ASSIGNMENTS)
+_NAMING_TASKS = (columns.MODES, columns.LINKS, columns.ASSIGNMENTS, *REGISTER)
 
 
 def read_tables(path: Path, settings: Settings) -> Plan:
@@ -78,9 +81,8 @@ def plan_from_grids(grids: Sequence[Grid], name: str, settings: Settings) -> Pla
     if not reading.conventions.own:
         check_working_week(drafts, calendars, reading)
     tasks, rows = _tasks(book, calendars, resources, references)
-
-    def hits(row: Row, subject: Subject) -> list[str]:
-        return [link.predecessor for link in references.links(row, "tasks", subject, "hits", DAYS)]
+    if codes := code_columns(table):
+        tasks = [with_codes(task, row, codes) for task, row in zip(tasks, rows, strict=True)]
 
     start = find_start(book, tasks, calendars, cells, reading)
     plan = Plan(
@@ -88,11 +90,10 @@ def plan_from_grids(grids: Sequence[Grid], name: str, settings: Settings) -> Pla
         tasks=tuple(typed_dates.keep_typed_starts(tasks, rows, start, reading)),
         resources=tuple(resources.by_name.values()),
         calendars=tuple(calendars.by_name.values()),
-        risks=read_risks(book.tables(columns.RISKS), hits, reading),
         start=start,
         status_date=book.settings.moment("status date", reading, calendars.project, end=True),
     )
-    plan = book.settings.applied(plan, reading)
+    plan = _with_register(book.settings.applied(plan, reading), book, rows, references)
     if not reading.conventions.own:
         plan = without_rated_costs(plan, reading)
     check_plan(plan, reading)
@@ -176,6 +177,24 @@ def _links(
         adopt_link_column(references)
     lags = lag_unit(rows, calendars.project, references)
     return checked_links(read_links(rows, references, lags), references)
+
+
+def _with_register(plan: Plan, book: Workbook, rows: Sequence[Row], references: References) -> Plan:
+    """`rows` are those of the plan's tasks. A summary's may give a range to all under it."""
+
+    def unknown(label: str, row: Row, field: str, subject: Subject) -> None:
+        references.unknown(label, row, field, subject, "hits" if "risk" in row.table else "names")
+
+    reading, table = references.reading, references.table
+    groups = TaskGroups(plan, references.directory, reading.conventions)
+    ranged = [
+        (row, groups.under(task))
+        for task, row in zip(plan.tasks, rows, strict=True)
+        if task.kind is TaskKind.SUMMARY and has_percentages(row)
+    ]
+    plan = with_register(plan, book, GroupCells(groups, reading, unknown), ranged)
+    count_as_read(table, groups.codes_used)
+    return plan
 
 
 def _attach_modes(rows: Sequence[Row], references: References) -> None:

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from keelplan._plan.plan import Plan
 
-from .plan_rows import PlanRows
+from ..columns import TASKS
+from .plan_rows import PlanRows, code_columns_of
 from .plan_sheets import Sheets
 
 
@@ -15,5 +16,5 @@ def write_plan_workbook(plan: Plan, path: Path, *, template: bool = False) -> No
     with path.open("wb") as file, xlsxwriter.Workbook(file) as workbook:
         sheets = Sheets(workbook, plan, template)
         for layout, rows in PlanRows(plan).tables():
-            sheets.add_table(layout, rows)
+            sheets.add_table(layout, rows, code_columns_of(plan) if layout is TASKS else ())
         sheets.add_settings()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 
 from keelplan._plan.plan import (
     USUAL_PRIORITY,
@@ -10,7 +11,6 @@ from keelplan._plan.plan import (
     ResourceKind,
     Task,
     TaskKind,
-    TaskLink,
     TaskMode,
 )
 from keelplan._plan.setting_values import spelled
@@ -30,6 +30,7 @@ from ..other_tables.read_modes import ESTIMATES
 from ..other_tables.read_resources import ALWAYS
 from ..other_tables.read_settings import IN_SHEET
 from ..task_table.read_dates import ON_FINISH
+from .register_rows import RegisterRows
 
 TypedValue = str | float | date | None
 Values = dict[str, TypedValue]
@@ -61,7 +62,10 @@ class PlanRows:
         )
         yield columns.RESOURCES, list(self._resources())
         yield columns.CALENDARS, list(self._calendar_rows())
-        yield columns.RISKS, list(self._risks())
+        register = RegisterRows(self._plan, self._parser)
+        yield columns.RISKS, [dict(row) for row in register.risks()]
+        yield columns.WEATHER, [dict(row) for row in register.weather()]
+        yield columns.RANGES, []
         overflow: list[Values] = [
             {"successor": task, "predecessor": cell}
             for task, cells in links.items()
@@ -107,6 +111,7 @@ class PlanRows:
             row |= dict(zip(ESTIMATES, lengths, strict=True))
             if task.estimate.likely == task.modes[0].minutes:
                 row["most likely"] = None
+        row |= {_code_column(name).field: value for name, value in task.codes}
         return row | self._dates(task)
 
     def _mode(self, mode: TaskMode, task: Task) -> Values:
@@ -188,14 +193,17 @@ class PlanRows:
                     "name": days.name,
                 }
 
-    def _risks(self) -> Iterator[Values]:
-        for risk in self._plan.risks:
-            yield {
-                "risk": risk.name,
-                "probability": risk.probability,
-                **dict(zip(ESTIMATES, map(self._length, risk.impact), strict=True)),
-                "tasks": ";".join(spell_link(TaskLink(task), self._parser) for task in risk.tasks),
-            }
+
+def code_columns_of(plan: Plan) -> list[columns.Column]:
+    """The columns of Tasks that hold this plan's activity codes and custom fields."""
+    names = dict.fromkeys(name for task in plan.tasks for name, _ in task.codes)
+    return list({each.field: each for each in map(_code_column, names)}.values())
+
+
+@cache
+def _code_column(name: str) -> columns.Column:
+    note = f"Risks, Weather and Ranges can name tasks by this code, as in {name}=VALUE."
+    return columns.Column(columns.CODE_PREFIX + name, note, width=16)
 
 
 def facts(plan: Plan) -> Values:

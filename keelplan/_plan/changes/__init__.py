@@ -7,13 +7,13 @@ from ..change import Action, Change
 from ..plan import Plan
 from ..problems import Problem
 from .resource_changes import with_added_units, with_limit
+from .risk_changes import with_mitigation, without_risk
 from .subjects import Unfit
 from .task_changes import (
     with_eased_dates,
     with_mode,
     with_saturdays,
     with_shorter_task,
-    without_risk,
 )
 
 _MAKERS: dict[Action, Callable[[Plan, Change], Plan]] = {
@@ -24,6 +24,7 @@ _MAKERS: dict[Action, Callable[[Plan, Change], Plan]] = {
     Action.SHORTEN: with_shorter_task,
     Action.EASE: with_eased_dates,
     Action.REMOVE_RISK: without_risk,
+    Action.MITIGATE: with_mitigation,
 }
 
 

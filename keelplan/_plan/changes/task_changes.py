@@ -95,16 +95,6 @@ def with_eased_dates(plan: Plan, change: Change) -> Plan:
     return _with_tasks(plan, [replace(task, constraints=constraints, deadline=None, manual=False)])
 
 
-def without_risk(plan: Plan, change: Change) -> Plan:
-    """The risk stays, with no chance, so that the others meet the same draws."""
-    name = change.subject.strip().casefold()
-    hit = [risk for risk in plan.risks if risk.name.strip().casefold() == name]
-    if not hit:
-        raise Unfit(f'the plan has no risk "{change.subject}"')
-    risks = (replace(risk, probability=0.0) if risk in hit else risk for risk in plan.risks)
-    return replace(plan, risks=tuple(risks))
-
-
 def _open_task(plan: Plan, change: Change) -> Task:
     task = task_of(plan, change)
     if not has_work_left(task):

@@ -59,7 +59,7 @@ def test_ids_that_are_gone_are_warned_of_and_a_row_number_is_no_id(laid):
         Modes="Task|Duration\n98|1d",
         Risks="Risk|Probability|Most likely|Tasks\nRain|20%|2d|99",
     )
-    assert plan == PLAN
+    assert (plan.tasks, plan.risks[0].tasks) == (PLAN.tasks, ())
     assert '"2", "98" and "99"' in plan.warnings[0].message
 
 

@@ -6,12 +6,13 @@ import keelplan
 from keelplan._plan.plan import ResourceKind
 from keelplan.converters.spreadsheets import columns
 from keelplan.converters.spreadsheets.other_tables.read_settings import FACTS, IN_SHEET, label
+from keelplan.converters.spreadsheets.reading.read_register import REGISTER
 from keelplan.templates.example import example_plan
 from keelplan.templates.workbooks import write_template
 from support.needs import ROOT
 from support.sheets import codes, days, needs, refusal, waits
 
-TABLES = (columns.TASKS, columns.MODES, columns.RESOURCES, columns.CALENDARS, columns.RISKS)
+TABLES = (columns.TASKS, columns.MODES, columns.RESOURCES, columns.CALENDARS, *REGISTER)
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +57,16 @@ def test_a_few_cells_typed_into_the_blank_workbook_make_a_plan(folder):
 
 def test_each_sheet_has_a_frozen_header_with_notes_and_choices_have_drop_downs(folder):
     book = openpyxl.load_workbook(folder / "blank.xlsx")
-    assert book.sheetnames == ["Tasks", "Modes", "Resources", "Calendars", "Risks", "Settings"]
+    assert book.sheetnames == [
+        "Tasks",
+        "Modes",
+        "Resources",
+        "Calendars",
+        "Risks",
+        "Weather",
+        "Ranges",
+        "Settings",
+    ]
     for sheet in book.worksheets[:-1]:
         assert sheet.freeze_panes.endswith("2")
         assert all(cell.comment.text for cell in sheet[1])
