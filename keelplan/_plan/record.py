@@ -29,6 +29,31 @@ class Fingerprint(NamedTuple):
     estimate: str = ""
 
 
+class GivenLink(NamedTuple):
+    """A link into a task, as it was."""
+
+    predecessor: str
+    """A task's key, or a summary's name after SUMMARY_MARK."""
+    kind: str
+    lag: int
+    """Minutes, or with `percent` hundredths of the predecessor's duration."""
+    percent: bool = False
+    maximal: bool = False
+
+
+SUMMARY_MARK = "summary "
+_Hours = tuple[tuple[int, int], ...]
+
+
+class GivenCalendar(NamedTuple):
+    """A calendar as it was, from its `first` day to its `last`. Days are ordinals of dates."""
+
+    first: int
+    last: int
+    week: tuple[_Hours, ...]
+    special: tuple[tuple[int, int, _Hours], ...]
+
+
 @dataclass(frozen=True, slots=True)
 class GivenTask:
     key: str
@@ -52,7 +77,7 @@ class Checkpoint(NamedTuple):
     done: float
     """The share of all tasks' durations that had been worked."""
     used: float
-    """The share of the buffer that was gone. It may be negative, or over 1."""
+    """The share of the margin that was gone. It may be negative, or over 1."""
     finish: When
     own_p80: When
     """By the plan's own ranges alone."""
@@ -70,13 +95,19 @@ class Record:
     deadline_setting: str = ""
     """The setting that chose the deadline. Giving the same again chooses no other."""
     buffer_from: When | None = None
-    """The baseline's finish when the deadline was set. The buffer lies between the two."""
+    """The baseline's finish when the deadline was set. The margin lies between the two."""
+    planned: When | None = None
+    """The robust schedule's finish at that time."""
     promised: When | None = None
     """The date that was then offered as the one to promise."""
     checkpoints: tuple[Checkpoint, ...] = ()
     """Oldest first. The last is of the result that this record came with."""
     surroundings: dict[str, str] = field(default_factory=dict)
     """Digests of the resources, calendars and risks, by keys such as 'resource Crane'."""
+    links: dict[str, tuple[GivenLink, ...]] | None = None
+    """By key, for the linked tasks that had not started. None where they were not stored."""
+    calendars: dict[str, GivenCalendar] = field(default_factory=dict)
+    """By name, those that unfinished work used. Empty where they were not stored."""
     before: "Record | None" = None
     """The record of the last earlier status date, so that a run can be done over."""
 

@@ -6,17 +6,30 @@ import math
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from .._plan.limits import MAX_FILE_BYTES
 from .._plan.problems import refuse
-from .._plan.record import Checkpoint, Dates, Fingerprint, GivenTask, Record, State, When
+from .._plan.record import (
+    Checkpoint,
+    Dates,
+    Fingerprint,
+    GivenCalendar,
+    GivenLink,
+    GivenTask,
+    Record,
+    State,
+    When,
+)
 
 FORMAT = 1
 LINE_MARK = "record "
 """Starts each cell that holds a part of a packed record."""
 _ABSENT = "-"
+_FAULTS = (
+    LookupError, TypeError, ValueError, OverflowError, AttributeError, RecursionError, zlib.error
+)  # fmt: skip
 
 
 class DamagedRecord(Exception):
@@ -35,7 +48,11 @@ def record_object(record: Record) -> dict[str, object]:
         "checkpoints": [" ".join(map(_word, each)) for each in record.checkpoints],
         "surroundings": list(map(list, record.surroundings.items())),
         "tasks": [[task.key, task.name, task_line(task)] for task in record.tasks],
+        "planned": _word(record.planned),
+        "calendars": [[name, *each] for name, each in record.calendars.items()],
     }
+    if record.links is not None:
+        fields["links"] = [[key, *map(_link_line, each)] for key, each in record.links.items()]
     return fields | ({"before": record_object(record.before)} if record.before else {})
 
 
@@ -59,6 +76,9 @@ def record_from(fields: Any) -> Record:
             promised=promised,
             checkpoints=tuple(_checkpoint(*line.split()) for line in fields["checkpoints"]),
             surroundings=dict(fields["surroundings"]),
+            planned=_optional(fields.get("planned", _ABSENT)),
+            links=_links(fields["links"]) if "links" in fields else None,
+            calendars={str(name): _calendar(*rest) for name, *rest in fields.get("calendars", ())},
             before=record_from(fields["before"]) if "before" in fields else None,
         )
 
@@ -113,7 +133,7 @@ def checked() -> Iterator[None]:
     """Whatever goes wrong in picking stored values apart means that they are damaged."""
     try:
         yield
-    except (LookupError, TypeError, ValueError, AttributeError, RecursionError, zlib.error):
+    except _FAULTS:
         raise DamagedRecord from None
 
 
@@ -137,6 +157,30 @@ def _optional(word: str) -> When | None:
 
 def _dates(start: str, finish: str) -> Dates | None:
     return None if start == _ABSENT else Dates(when_from(start), when_from(finish))
+
+
+def _link_line(link: GivenLink) -> str:
+    return f"{link.kind} {link.lag}{'%' * link.percent} {link.maximal:d} {link.predecessor}"
+
+
+def _links(rows: Any) -> dict[str, tuple[GivenLink, ...]]:
+    def link(kind: str, lag: str, maximal: str, predecessor: str) -> GivenLink:
+        return GivenLink(predecessor, kind, int(lag.rstrip("%")), "%" in lag, maximal == "1")
+
+    return {str(key): tuple(link(*line.split(" ", 3)) for line in lines) for key, *lines in rows}
+
+
+def _calendar(first: Any, last: Any, week: Any, special: Any) -> GivenCalendar:
+    def day(ordinal: Any) -> int:
+        return date.fromordinal(ordinal).toordinal()
+
+    def hours(shifts: Any) -> tuple[tuple[int, int], ...]:
+        return tuple((int(start), int(end)) for start, end in shifts)
+
+    if len(week) != 7 or first > last:
+        raise DamagedRecord
+    days = tuple((day(since), day(until), hours(shifts)) for since, until, shifts in special)
+    return GivenCalendar(day(first), day(last), tuple(map(hours, week)), days)
 
 
 def _checkpoint(status: str, done: str, used: str, *rest: str) -> Checkpoint:

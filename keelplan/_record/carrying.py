@@ -1,14 +1,17 @@
 """Whether a plan carries on from a previous result, and the plan as it is then solved."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 
 from keelplan.solver.model.options import Percentile
 
+from .._plan.date_frame import frame_of
 from .._plan.plan import Plan, Task, TaskLink
 from .._plan.problems import Problem, refuse
-from .._plan.record import Previous, Record, When
+from .._plan.record import Previous, Record, State, When
 from .._plan.setting_values import spelled
+from .._plan.warning_words import day
+from .._plan.working_time import DAY, date_of
 from .matching import Match, match
 
 
@@ -39,6 +42,9 @@ def carry_on(plan: Plan) -> tuple[Plan, Carried | None]:
             raise refuse("other-project", f"{message}. Name this project's own last result.")
         warning = Problem("other-project", f"{message}, so this plan was scheduled afresh.")
         return replace(plan, warnings=(*plan.warnings, warning)), None
+    if (dates := _status_dates(plan, found.record)) and dates[0] > dates[1]:
+        found = _before_a_later_result(found, previous, dates)
+        plan = found.plan
     started = {
         task.id: mode for task in plan.tasks if task.actuals and (mode := found.modes.get(task.id))
     }
@@ -56,6 +62,12 @@ def has_progress(plan: Plan) -> bool:
     )
 
 
+def state_of(task: Task) -> State:
+    if task.actuals is None:
+        return State.WAITING
+    return State.FINISHED if task.actuals.finish else State.RUNNING
+
+
 def _is_dated(plan: Plan) -> bool:
     return (plan.start or plan.settings.start) is not None
 
@@ -65,6 +77,42 @@ def _record_to_use(plan: Plan, previous: Previous) -> Record:
     record = previous.record
     again = record.checkpoints and record.checkpoints[-1].status == plan.status_date
     return record.before if previous.replaced and again and record.before else record
+
+
+def _status_dates(plan: Plan, record: Record) -> tuple[date, date] | None:
+    """The record's and the plan's. Without a status date, a plan stands at its last actual date."""
+    then = record.checkpoints[-1].status if record.checkpoints else None
+    actuals = (task.actuals for task in plan.tasks if task.actuals)
+    now = plan.status_date or max((each.finish or each.start for each in actuals), default=None)
+    begun = any(task.state is not State.WAITING for task in record.tasks)
+    if not isinstance(then, datetime) or not (now or begun):
+        return None
+    start = date_of(frame_of(plan).start)
+    if not (begun or has_progress(plan)):
+        return None
+    return then.date(), max(now or start, start).date()
+
+
+def _before_a_later_result(found: Match, previous: Previous, dates: tuple[date, date]) -> Match:
+    """Refuses a result from the plan's future, unless it only had its status date mistyped."""
+    plan, before = found.plan, found.record.before
+    then, now = (day(each.toordinal() * DAY) for each in dates)
+    fault = f"The status date of {previous.origin} is {then}, but this plan stands at {now}."
+    behind = any(
+        found.given[task.id].state not in (State.WAITING, state_of(task))
+        and state_of(task) is not State.FINISHED
+        for task in plan.tasks
+        if task.id in found.given
+    )
+    earlier = _status_dates(plan, before) if before else None
+    if previous.replaced and before and earlier and earlier[0] <= earlier[1] and not behind:
+        message = f"{fault} That update was undone, and the one before it was carried on."
+        warnings = (*plan.warnings, Problem("update-undone", message))
+        return match(replace(plan, warnings=warnings), before)
+    if plan.settings.afresh:
+        return found
+    remedy = "name an earlier result" if previous.path else "plan afresh to give new dates"
+    raise refuse("later-previous", f"{fault} Correct the plan's status date, or {remedy}.")
 
 
 def _fault(plan: Plan, found: Match) -> str | None:

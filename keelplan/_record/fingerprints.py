@@ -39,6 +39,11 @@ def fingerprints(
     return found
 
 
+def links_digest(task: Task, keys: Mapping[str, str]) -> str:
+    """As in its fingerprint, if no summary above it has links."""
+    return _digest(sorted(_links(task, keys)))
+
+
 def resources_digest(mode: TaskMode) -> str:
     return _digest(sorted(f"{each.resource} {each.units:.3f}" for each in mode.assignments))
 

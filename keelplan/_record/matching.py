@@ -1,18 +1,19 @@
 """Which task of the previous result is which of today's, and whether it is the same project."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from .._plan.plan import Plan, Rules, Task
-from .._plan.record import Fingerprint, GivenTask, Record
+from .._plan.record import Fingerprint, GivenTask, Record, State
 from .fingerprints import fingerprints, program_of, resources_digest
+from .pairing import by_key, by_network, plain
 from .task_keys import keys_of
 
 _LEAST_RECOGNISED = 1 / 3
-"""Of the tasks of the smaller of the two plans."""
+"""Of the previous result's tasks."""
 _NAMELESS = re.compile(r"([^\W\d]* ?\d+|\w?)")
 """Names such as 'Task 12', which any two plans may share."""
 
@@ -41,53 +42,66 @@ class Match:
         return self.record.program == program_of(self.plan)
 
     @cached_property
+    def keys(self) -> dict[str, str]:
+        """By ID, the key that each task had then. A new task gets one that none had."""
+        old = {task.key for task in self.record.tasks}
+        own = {id: f"new {key}" if key in old else key for id, key in keys_of(self.plan).items()}
+        return own | {id: task.key for id, task in self.given.items()}
+
+    @cached_property
     def fingerprints(self) -> dict[str, Fingerprint]:
         """Today's, with each predecessor under the key that it had then."""
-        keys = keys_of(self.plan) | {id: task.key for id, task in self.given.items()}
-        return fingerprints(self.plan, self.modes, keys)
+        return fingerprints(self.plan, self.modes, self.keys)
+
+    def unlike(self) -> tuple[int, int, int]:
+        """The signs of a wrong match: keys that changed hands, other work, and other links."""
+        then = {task.key: task.name for task in self.record.tasks}
+        keys, renamed, work, links = keys_of(self.plan), 0, len(self.deleted), 0
+        for task in self.plan.tasks:
+            renamed += then.get(keys[task.id], task.name) != task.name
+            if given := self.given.get(task.id):
+                unstarted = given.state is not State.WAITING and not task.actuals
+                work += (given.name != task.name) + unstarted + (not self._is_as_long(task))
+                links += given.fingerprint.links != self.fingerprints[task.id].links
+        return renamed, work, links
 
     @cached_property
     def is_same_project(self) -> bool:
         tasks = [task for task in self.plan.tasks if task.kind.scheduled]
         recognised = sum(self._recognises(task) for task in tasks if task.id in self.given)
-        return recognised >= max(1, _LEAST_RECOGNISED * min(len(tasks), len(self.record.tasks)))
+        return recognised >= max(1, _LEAST_RECOGNISED * len(self.record.tasks))
 
     def _recognises(self, task: Task) -> bool:
         """By a name of its own, or by two of a common name, its duration and its links."""
         given = self.given[task.id]
-        named = _plain(given.name) == _plain(task.name)
+        named = plain(given.name) == plain(task.name)
         if named and not _NAMELESS.fullmatch(task.name.strip()):
             return True
-        minutes = task.modes[self.modes[task.id]].minutes
-        as_long = given.minutes is None or abs(given.minutes - minutes) < 1
         linked = bool(task.links) and given.fingerprint.links == self.fingerprints[task.id].links
-        return named + as_long + linked >= 2
+        return named + self._is_as_long(task) + linked >= 2
+
+    def _is_as_long(self, task: Task) -> bool:
+        then = self.given[task.id].minutes
+        return then is None or abs(then - task.modes[self.modes[task.id]].minutes) < 1
 
 
 def match(plan: Plan, record: Record) -> Match:
-    """By key. Where keys may have shifted, as row numbers do, names come before bare keys."""
-    keys = keys_of(plan)
-    left = [task for task in plan.tasks if task.kind.scheduled]
-    given: dict[str, GivenTask] = {}
-
-    def pair(ours: Callable[[Task], Hashable], theirs: Callable[[GivenTask], Hashable]) -> None:
-        taken, waiting = set(map(id, given.values())), defaultdict(list)
-        for each in reversed(record.tasks):
-            if id(each) not in taken:
-                waiting[theirs(each)].append(each)
-        for task in left:
-            if task.id not in given and (candidates := waiting.get(ours(task))):
-                given[task.id] = candidates.pop()
-
-    pair(lambda task: (keys[task.id], task.name), lambda each: (each.key, each.name))
-    pair(lambda task: (task.id, task.name), lambda each: (each.key, each.name))
+    """By key where keys last. Row numbers may have shifted, so there the network has a say."""
     lasting = (Rules.MS_PROJECT, Rules.PRIMAVERA, Rules.BENCHMARK)
     program = program_of(plan)
     same_keys = record.program == program or (not record.program and program == Rules.MS_PROJECT)
-    if not (same_keys and program in lasting):
-        pair(lambda task: _plain(task.name), lambda each: _plain(each.name))
-    pair(lambda task: keys[task.id], lambda each: each.key)
-    return Match(plan, record, given)
+    keys_last = same_keys and program in lasting
+    keyed = Match(plan, record, by_key(plan, record, names_first=not keys_last))
+    names = Counter(plain(task.name) for task in record.tasks)
+    if keys_last or max(names.values(), default=1) == 1:
+        return keyed
+    unlike_by_key = keyed.unlike()
+    if not any(unlike_by_key):
+        return keyed
+    linked = Match(plan, record, by_network(plan, record))
+    # While every key keeps its name, other links are an edit rather than a sign of shifted rows.
+    counted = 3 if unlike_by_key[0] else 2
+    return linked if sum(linked.unlike()[:counted]) < sum(unlike_by_key[:counted]) else keyed
 
 
 def _mode_now(task: Task, given: GivenTask) -> int:
@@ -103,7 +117,3 @@ def _mode_now(task: Task, given: GivenTask) -> int:
         return as_long + staffed + in_place, not in_place
 
     return max(range(len(task.modes)), key=likeness)
-
-
-def _plain(name: str) -> str:
-    return " ".join(name.split()).casefold()

@@ -27,6 +27,8 @@ from . import constraint_marker as marker
 DATES, RECORD = f"{PREFIX}dates", f"{PREFIX}record"
 
 _PART_LETTERS = 230
+_LEAST_COPIES = 8
+"""Links and calendars are kept only where each part still stands in this many tasks."""
 _PART = re.compile(r"(\w+ \d+) (\d+) (\w+)")
 _ORIGIN = "the dates that keelplan wrote into the file"
 
@@ -36,6 +38,8 @@ def record_fields(
 ) -> tuple[dict[str, dict[str, str]], list[Problem]]:
     """The two fields of each task in `given`, by ID, and a warning if they cannot hold it all."""
     rest = replace(record, tasks=(), before=None)
+    if len(packed(rest)) * _LEAST_COPIES > _PART_LETTERS * len(given):
+        rest = replace(rest, links=None, calendars={})
     choices = [rest, *_thinned(rest)]
     fitting = next(
         (each for each in choices if len(packed(each)) <= _PART_LETTERS * len(given)), choices[-1]

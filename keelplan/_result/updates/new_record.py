@@ -1,16 +1,31 @@
 """The record that a result hands to the next run."""
 
 from dataclasses import replace
+from datetime import date
 
 from ..._plan.moment import Moment
-from ..._plan.plan import Task
-from ..._plan.record import Checkpoint, Dates, GivenTask, Record, State, When
+from ..._plan.plan import Plan
+from ..._plan.record import (
+    Checkpoint,
+    Dates,
+    GivenCalendar,
+    GivenLink,
+    GivenTask,
+    Record,
+    State,
+    When,
+)
 from ..._plan.setting_values import spelled
+from ..._record.carrying import state_of
 from ..._record.fingerprints import fingerprints, program_of, surroundings
+from ..._record.given_plan import given_calendars, given_links, link_keys
 from ..._record.task_keys import keys_of
 from ..._solve.earlier_dates import instant_at, shares_done, status_instant
 from ..._solve.translated_plan import Translation
 from ..result import PlanSchedule, Result, ScheduledTask
+
+_DAYS_TO_SLIP = 730
+"""How far past the finish the calendars are recorded."""
 
 
 def when_of(moment: Moment) -> When:
@@ -22,12 +37,6 @@ def moment_from(translation: Translation, when: When) -> Moment:
     return axis.moment_at(instant_at(when, translation.frame, axis.origin))
 
 
-def state_of(task: Task) -> State:
-    if task.actuals is None:
-        return State.WAITING
-    return State.FINISHED if task.actuals.finish else State.RUNNING
-
-
 def new_record(translation: Translation, result: Result) -> Record | None:
     """An update that stops before the robust schedule gives out no dates, and changes nothing."""
     carried, schedule = translation.carried, result.robust or result.baseline
@@ -37,19 +46,24 @@ def new_record(translation: Translation, result: Result) -> Record | None:
         tasks=_given_tasks(translation, result, schedule),
         program=program_of(result.plan),
         surroundings=surroundings(result.plan),
+        links=_given_links(result.plan),
+        calendars=_given_calendars(result.plan, schedule),
     )
     if result.deadline is None or schedule.forecast is None:
         return record
     earlier = carried.record if carried else Record(tasks=())
     kept = earlier if carried and carried.deadline is not None else Record(tasks=())
     buffer_from = kept.buffer_from or when_of(result.baseline.finish)
+    planned = kept.planned or next((each.finish for each in kept.checkpoints), None)
+    planned = planned or when_of(schedule.finish)
+    then = (moment_from(translation, when).periods for when in (buffer_from, planned))
     best = min(result.baseline.makespan, schedule.makespan)
-    since = moment_from(translation, buffer_from).periods
+    used = _margin_used(result.deadline.periods, (best, schedule.makespan), *then)
     forecast = schedule.forecast
     latest = Checkpoint(
         when_of(translation.axis.moment_at(status_instant(translation))),
         _share_done(translation),
-        (best - since) / max(1.0, result.deadline.periods - since) if kept.buffer_from else 0.0,
+        used if kept.buffer_from else 0.0,
         when_of(schedule.finish),
         when_of(forecast.own.p80),
         when_of(forecast.p80),
@@ -65,10 +79,37 @@ def new_record(translation: Translation, result: Result) -> Record | None:
         deadline=when_of(result.deadline),
         deadline_setting=kept.deadline_setting or spelled(result.plan.settings.deadline),
         buffer_from=buffer_from,
+        planned=planned,
         promised=kept.promised or when_of(max(result.deadline, forecast.p80)),
         checkpoints=(*older, latest),
         before=replace(earlier, before=None) if can_be_redone else None,
     )
+
+
+def _margin_used(deadline: float, now: tuple[float, float], best: float, planned: float) -> float:
+    """`now` holds today's earliest and planned finish, and the last two what they were at first.
+
+    Idle time that passes makes the earliest finish later, but that was meant. So no more counts as
+    used than the planned finish has used of its own distance from the deadline.
+    """
+    by_earliest = (now[0] - best) / max(1.0, deadline - best)
+    by_planned = (now[1] - planned) / max(1.0, deadline - planned)
+    return min(by_earliest, max(0.0, by_planned))
+
+
+def _given_links(plan: Plan) -> dict[str, tuple[GivenLink, ...]]:
+    keys = link_keys(plan, keys_of(plan))
+    waiting = (task for task in plan.tasks if task.kind.scheduled and not task.actuals)
+    return {keys[task.id]: given_links(task, keys) for task in waiting if task.links}
+
+
+def _given_calendars(plan: Plan, schedule: PlanSchedule) -> dict[str, GivenCalendar]:
+    finished = {task.id for task in plan.tasks if state_of(task) is State.FINISHED}
+    starts = [row.start.date for row in schedule.tasks if row.start.date and row.id not in finished]
+    if not (starts and schedule.finish.date):
+        return {}
+    last = min(schedule.finish.date.toordinal() + _DAYS_TO_SLIP, date.max.toordinal())
+    return given_calendars(plan, min(starts).toordinal(), last)
 
 
 def _given_tasks(
