@@ -10,8 +10,10 @@ from .limits import MAX_YEARS
 from .link_graph import LinkGraph
 from .plan import ConstraintKind, Plan, Rules, Task
 from .problems import InputError, Problem
+from .projects import is_head, own_settings
 from .warning_words import day, grouped
-from .working_time import DAY, instant_of
+from .whole_days import with_status_date
+from .working_time import DAY, WorkingTime, instant_of
 
 _YEAR = 365 * DAY + DAY // 4
 _SPARE_YEARS = 20
@@ -37,6 +39,11 @@ class Frame:
     """The settings replace the plan's own start."""
     years: int
     """How long the plan may run."""
+    projects: tuple["Frame", ...] = ()
+    """In a portfolio, each project's own dates on the same calendars."""
+
+    def of(self, task: Task) -> "Frame":
+        return self.projects[task.project] if self.projects else self
 
     def horizon_after(self, origin: int) -> int:
         return origin + self.years * _YEAR + DAY
@@ -59,8 +66,35 @@ def frame_of(plan: Plan) -> Frame:
     given = plan.settings.start or plan.start
     start = instant_of(_as_datetime(given or _UNDATED_START))
     calendars = GoverningCalendars(plan, _days_to_lay_out(plan, start), dated=given is not None)
+    # With no dates to keep in range, the longest chain of tasks may take a week for each.
+    years = MAX_YEARS if given else max(MAX_YEARS, len(plan.tasks) // 50)
+    whole = _frame(plan, calendars, calendars.project, years)
+    heads = [task for task in plan.tasks if is_head(plan, task)] if plan.projects else []
+    frames = [
+        _frame(
+            with_status_date(replace(each.plan, settings=own_settings(plan, each))),
+            calendars,
+            calendars.of_project(head),
+            years,
+        )
+        for each, head in zip(plan.projects, heads, strict=True)
+    ]
+    if not frames:
+        return whole
+    tracked = any(each.status for each in frames)
+    return replace(
+        whole,
+        start=min(each.start for each in frames),
+        status=min(each.status or each.start for each in frames) if tracked else None,
+        projects=tuple(frames),
+    )
+
+
+def _frame(plan: Plan, calendars: GoverningCalendars, project: WorkingTime, years: int) -> Frame:
+    given = plan.settings.start or plan.start
+    start = instant_of(_as_datetime(given or _UNDATED_START))
     if start % DAY == 0:  # a date with no time of day
-        start = calendars.project.next_start(start)
+        start = project.next_start(start)
     named = plan.settings.status_date is not None
     tracked = (
         named
@@ -68,8 +102,6 @@ def frame_of(plan: Plan) -> Frame:
         or any(task.actuals for task in plan.tasks if task.kind.scheduled)
     )
     status = instant_of(plan.status_date) if given and plan.status_date and tracked else None
-    # With no dates to keep in range, the longest chain of tasks may take a week for each.
-    years = MAX_YEARS if given else max(MAX_YEARS, len(plan.tasks) // 50)
     return Frame(
         calendars, given is not None, start, status, plan.settings.start is not None, years
     )
@@ -97,7 +129,7 @@ def _past_dates(plan: Plan) -> Iterator[datetime]:
 
 def without_dates(plan: Plan) -> Plan:
     """A plan with no start cannot place a date, so its dates are dropped, with a warning."""
-    dated = [task for task in plan.tasks if _has_binding_dates(task)]
+    dated = [task for task in plan.tasks if _has_binding_dates(task) and not is_head(plan, task)]
     warnings = grouped(
         "dates-without-start",
         dated,
@@ -105,10 +137,12 @@ def without_dates(plan: Plan) -> Plan:
         "Give the project's start in the plan, or with --start.",
     )
     tasks = tuple(
-        _undated(task) if task.stored_start or task.stored_finish or _has_binding_dates(task)
+        _undated(task)
+        if (task.stored_start or task.stored_finish or _has_binding_dates(task))
+        and not is_head(plan, task)
         else task
         for task in plan.tasks
-    )  # fmt: skip
+    )
     resources = tuple(replace(resource, availability=()) for resource in plan.resources)
     if resources != plan.resources:
         message = "The plan has no start date, so availability over time was ignored. Give one."

@@ -8,6 +8,7 @@ from hashlib import blake2b
 from typing import NamedTuple
 
 from .plan import Calendar, LagCalendar, Plan, ResourceKind, Rules, Task
+from .projects import project_calendar
 from .working_time import ROUND_THE_CLOCK, WorkingTime, instant_of
 
 _Crew = frozenset[WorkingTime]
@@ -53,7 +54,12 @@ class GoverningCalendars:
         return self._laid_out(ROUND_THE_CLOCK)
 
     def own(self, task: Task) -> WorkingTime:
-        return self._named(task.calendar) if task.calendar else self.project
+        return self._named(task.calendar) if task.calendar else self.of_project(task)
+
+    def of_project(self, task: Task) -> WorkingTime:
+        """The project calendar or, in a portfolio, that of the task's own project."""
+        plan = self._plan
+        return self._named(project_calendar(plan, task)) if plan.projects else self.project
 
     def of_resource(self, name: str) -> WorkingTime | None:
         """A work resource's own calendar, if it has one."""
@@ -61,13 +67,13 @@ class GoverningCalendars:
         return self._named(calendar) if calendar else None
 
     def of_lag(self, predecessor: Task, successor: Task) -> WorkingTime:
-        match self._plan.lag_calendar:
+        match self._plan.owner(successor).lag_calendar:
             case LagCalendar.SUCCESSOR:
                 return self.own(successor)
             case LagCalendar.PREDECESSOR:
                 return self.own(predecessor)
             case LagCalendar.PROJECT:
-                return self.project
+                return self.of_project(successor)
             case LagCalendar.ELAPSED:
                 return self.round_the_clock
 
@@ -92,7 +98,7 @@ class GoverningCalendars:
         if task.elapsed or task.stored_start is None:
             return None
         pace = self.pace(task)
-        waits = pace.time is not self.project and _explains_stored_dates(task, pace.time)
+        waits = pace.time is not self.of_project(task) and _explains_stored_dates(task, pace.time)
         return pace if waits else None
 
     def period(self, time: WorkingTime) -> int:
@@ -123,7 +129,7 @@ class GoverningCalendars:
 
     def _paces(self, task: Task, crew: _Crew) -> Iterator[TaskCalendar]:
         # MS Project lays a task's own calendar over its resources'. P6 sets it aside.
-        binds = task.calendar is not None and self._plan.rules is not Rules.PRIMAVERA
+        binds = task.calendar is not None and self._plan.owner(task).rules is not Rules.PRIMAVERA
         for basis in (CalendarChoice.ALL_RESOURCES, CalendarChoice.ANY_RESOURCE):
             time = self._combine(crew, needs_all=basis is CalendarChoice.ALL_RESOURCES)
             if binds:

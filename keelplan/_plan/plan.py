@@ -6,6 +6,7 @@ from datetime import date, datetime
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from keelplan.solver.model.instance import Estimate, LinkKind
 
@@ -234,6 +235,8 @@ class Task:
     where: Where | None = field(default=None, compare=False)
     codes: tuple[tuple[str, str], ...] = field(default=(), compare=False)
     """Its activity codes and custom fields, as (name, value). They serve only to name groups."""
+    project: int = 0
+    """In a portfolio, its place in `Plan.projects`."""
 
 
 class Rules(StrEnum):
@@ -252,6 +255,16 @@ class LagCalendar(StrEnum):
     ELAPSED = "24 hours"
 
 
+class LinkedFile(NamedTuple):
+    """What a task of an MS Project file stands for: a task of another file, or all of it."""
+
+    path: str
+    """As stored, which may be on another computer."""
+    whole: bool
+    id: str = ""
+    row: str = ""
+
+
 @dataclass(frozen=True)
 class AsFiled:
     """What a project file holds beside the planner's plan. Reading takes keelplan's marks off."""
@@ -261,6 +274,25 @@ class AsFiled:
     """These two are by ID, for the tasks where the file's are not the planner's own."""
     spare_fields: int | None = None
     """How many of MS Project's text fields keelplan could use. None where that is plenty."""
+    linked: Mapping[str, LinkedFile] = field(default_factory=dict)
+    """By ID, its subprojects and external tasks."""
+    pool: str = ""
+    """The path of its resource pool, as stored."""
+
+
+@dataclass(frozen=True)
+class Project:
+    """One of a portfolio's plans."""
+
+    name: str
+    plan: "Plan"
+    """As it was read. `projects.own_plans` gives it with what has been laid over the portfolio."""
+    priority: int = USUAL_PRIORITY
+    """A project is never made later to help one with a lower number."""
+    weight: float = 1.0
+    """What a day of its lateness counts for."""
+    common: frozenset[str] = frozenset()
+    """The materials and money whose budget it shares with the other projects of its workbook."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -302,3 +334,9 @@ class Plan:
     """The result that came with the plan, or that the settings name."""
     as_filed: AsFiled = field(default_factory=AsFiled, compare=False)
     source: Path | None = field(default=None, compare=False)
+    projects: tuple[Project, ...] = ()
+    """Set in a portfolio, which holds the tasks of them all. See projects.py."""
+
+    def owner(self, task: Task) -> "Plan":
+        """The plan whose start, status date and rules hold for the task."""
+        return self.projects[task.project].plan if self.projects else self

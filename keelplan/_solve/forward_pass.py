@@ -128,6 +128,7 @@ class _ForwardPass:
     frame: Frame
     logic: Logic
     as_stored: bool
+    _visited: int = 0
     _fixed: set[int] = field(default_factory=set)
     """The nodes that no schedule can move."""
     _unmet: dict[int, list[LaggedArc]] = field(default_factory=dict)
@@ -135,6 +136,7 @@ class _ForwardPass:
 
     def visit(self, node: int) -> None:
         logic, role = self.logic, self.network.nodes[node].role
+        self._visited = node
         timing, arcs = logic.timings[node], logic.into[node]
         if role is not Role.TASK and timing.release:
             timing, arcs = self._as_typed(node, timing, arcs)
@@ -142,7 +144,7 @@ class _ForwardPass:
             arcs = [self._first_to_start(node, arcs)]
         elif timing.running and self._overrides_progress:
             arcs = [arc for arc in arcs if arc.kind.to_finish]
-        retained = self._retained(arcs) if self.plan.retained_logic and self._has_progress else []
+        retained = self._retained(arcs) if self._has_progress and self._owner.retained_logic else []
         if timing.started and timing.finished:
             self._finish(node, timing.started, timing.finished, arcs + retained)
             return
@@ -166,6 +168,15 @@ class _ForwardPass:
             if len(known) == len(arcs):
                 self._fixed.add(node)
 
+    @property
+    def _owner(self) -> Plan:
+        """The plan whose rules hold for the node that is being visited."""
+        return self.plan.owner(self._task(self._visited))
+
+    @property
+    def _dates(self) -> Frame:
+        return self.frame.of(self._task(self._visited))
+
     @cached_property
     def _has_progress(self) -> bool:
         return any(timing.started for timing in self.logic.timings)
@@ -173,7 +184,7 @@ class _ForwardPass:
     @property
     def _overrides_progress(self) -> bool:
         """P6's Progress Override: work that has started goes on without waiting."""
-        return self.plan.rules is Rules.PRIMAVERA and not self.plan.retained_logic
+        return self._owner.rules is Rules.PRIMAVERA and not self._owner.retained_logic
 
     def _without_facts(
         self, timing: Timing, arcs: Sequence[LaggedArc], retained: Sequence[LaggedArc]
@@ -231,7 +242,7 @@ class _ForwardPass:
 
         The levelled schedules also wait for those tasks, or no delay among them would be felt.
         """
-        summary, time = self._task(node), self.frame.calendars.project
+        summary, time = self._task(node), self.frame.calendars.of_project(self._task(node))
         typed = timing.release.at if timing.release else 0
         if self.network.nodes[node].role is Role.FIRST_START:
             first = min(arcs, key=self._begun)
@@ -284,7 +295,7 @@ class _ForwardPass:
     def _from_remaining_work(self, arc: LaggedArc) -> LaggedArc:
         """The link from where the work resumes, with what is left of its lag."""
         started = self._begun(arc)
-        passed = arc.time.between(started, self.frame.status or started) if arc.time else 0
+        passed = arc.time.between(started, self._dates.status or started) if arc.time else 0
         return arc._replace(lag=max(0, arc.lag - max(0, passed)), mode_lags=None)
 
     def _may_hold_back(self, arc: LaggedArc, running: Timing) -> bool:
@@ -295,7 +306,7 @@ class _ForwardPass:
     def _with_override(
         self, node: int, timing: Timing, arcs: list[LaggedArc]
     ) -> tuple[Timing, list[LaggedArc]]:
-        release = overriding_release(self.plan, self.frame, self._task(node))
+        release = overriding_release(self._owner, self._dates, self._task(node))
         kept = [arc for arc in arcs if not (release and self._is_broken_as_stored(arc))]
         if len(kept) == len(arcs):
             return timing, arcs
@@ -314,7 +325,7 @@ class _ForwardPass:
             return timing
         evening = time.finish_at(time.work_before(release.at))
         by_links = self.logic.earliest(replace(timing, release=None), arcs)[0]
-        is_free = max(by_links, self.frame.start, self.frame.status or 0) <= evening
+        is_free = max(by_links, self._dates.start, self._dates.status or 0) <= evening
         if is_free and self._times_after.get(node, set()) - {time, None}:
             return replace(timing, time=None, release=release._replace(at=evening))
         return timing

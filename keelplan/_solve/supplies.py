@@ -155,7 +155,9 @@ def _unset(plan: Plan, supplies: Mapping[str, Supply]) -> dict[str, Supply]:
         task
         for task in plan.tasks
         if task.kind.scheduled
-        if not (plan.rules is Rules.PRIMAVERA and task.actuals and not task.actuals.finish)
+        if not (
+            task.actuals and not task.actuals.finish and plan.owner(task).rules is Rules.PRIMAVERA
+        )
     )
     found = {}
     for name, needs in _needs(witnesses, limits).items():

@@ -114,7 +114,10 @@ def _inherited(plan: Plan, parents: Sequence[int | None]) -> list[_Inherited]:
             stored = instant_of(task.stored_start) if task.stored_start else None
             before = typed and stored is not None and stored < typed.at
             starts.append(_typed_start(task) if before else typed)
-            starts += [None if plan.from_finish else _late_start(task), _kept_delay(task)]
+            starts += [
+                None if plan.owner(task).from_finish else _late_start(task),
+                _kept_delay(task),
+            ]
         finishes = [above.finish_release, *_releases(task, _FINISH_RELEASES)]
         placed = above.placed or bool(task.links or task.constraints or task.manual)
         found.append(_Inherited(latest(*starts), latest(*finishes), placed))
@@ -199,7 +202,7 @@ def _finish_due(task: Task) -> Due | None:
 
 
 def _task_timing(framed: FramedPlan, task: Task, inherited: _Inherited) -> Timing:
-    frame = framed.frame
+    frame = framed.frame.of(task)
     if task.actuals and task.actuals.finish:
         return _finished(instant_of(task.actuals.start), instant_of(task.actuals.finish))
     if task.actuals:
@@ -210,7 +213,7 @@ def _task_timing(framed: FramedPlan, task: Task, inherited: _Inherited) -> Timin
         pace = frame.calendars.pace(task)
     elif task.kind is TaskKind.START_MILESTONE:
         pace = TaskCalendar(frame.calendars.own(task))
-    elif framed.plan.rules is Rules.MS_PROJECT:
+    elif framed.plan.owner(task).rules is Rules.MS_PROJECT:
         pace = frame.calendars.pace_of_milestone(task)
     floor = Release(_floor(frame, task, inherited), PROJECT_START)
     return Timing(
@@ -253,7 +256,7 @@ def _finished(start: int, finish: int) -> Timing:
 
 def _running(framed: FramedPlan, task: Task, actuals: Actuals, inherited: _Inherited) -> Timing:
     """Only what remains, released where it resumes."""
-    frame = framed.frame
+    frame = framed.frame.of(task)
     time, basis = frame.calendars.pace(task)
     start, whole = instant_of(actuals.start), _whole(task.modes[0].minutes)
     resume = max(start, frame.status or start)
@@ -262,7 +265,7 @@ def _running(framed: FramedPlan, task: Task, actuals: Actuals, inherited: _Inher
     else:
         remaining = _whole(actuals.remaining)
     stopped = resume
-    if framed.plan.rules is not Rules.PRIMAVERA or frame.status is None:
+    if framed.plan.owner(task).rules is not Rules.PRIMAVERA or frame.status is None:
         stopped = max(resume, time.add(start, max(0, whole - remaining)))
     resume = max(resume, instant_of(actuals.resume)) if actuals.resume else stopped
     return Timing(
