@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from keelplan._plan.plan import CODE_STEP, Task, TaskKind
 
@@ -32,12 +33,17 @@ def with_codes(
         *(code for code in activity_codes if code[0] in ours),
         *_custom_fields(sources, project, source.format.primavera),
     ):
-        if (name := " ".join(name.split())) and (value := " ".join(value.split())):
-            by_task.setdefault(key, {}).setdefault(name, value[:_LONGEST_VALUE])
+        if (name := _tidy(name)) and (value := _tidy(value)):
+            by_task.setdefault(key, {}).setdefault(name, value)
     return [
         replace(task, codes=tuple(by_task[task.id].items())) if task.id in by_task else task
         for task in tasks
     ]
+
+
+@lru_cache(maxsize=4096)
+def _tidy(text: str) -> str:
+    return " ".join(text.split())[:_LONGEST_VALUE]
 
 
 def _step(short: str, description: str) -> str:
@@ -48,8 +54,8 @@ def _step(short: str, description: str) -> str:
 def _xer_codes(source: Source) -> Iterator[_Code]:
     """From the text, since MPXJ is spared these tables."""
     text = source.data.decode(source.encoding, "replace")
-    tables = re.findall(r"(?s)\n%T\t(?:ACTVTYPE|ACTVCODE|TASKACTV)\s.*?(?=\n%[TE]|\Z)", text)
-    xer = Xer.parse("".join(tables))
+    tables = (table for table in text.split("\n%T\t") if table.startswith(("ACTV", "TASKACTV")))
+    xer = Xer.parse("\n%T\t".join(["", *tables]))
     names = {
         row.get("actv_code_type_id"): row.get("actv_code_type", "")
         for row in xer.table("ACTVTYPE").rows()

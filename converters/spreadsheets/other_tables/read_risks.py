@@ -8,10 +8,9 @@ from keelplan.solver.model.instance import Estimate
 
 from ..finding.cell_reader import Subject
 from ..finding.found_table import Row, Table
-from ..finding.task_columns import length_unit
 from ..grid import Cell, cell_text
 from ..notation.conventions import Unreadable
-from ..notation.lengths import parse_length
+from ..notation.lengths import DAYS, Unit, parse_length
 from ..notation.money import parse_money
 from ..notation.numbers import parse_amount
 from ..notation.task_groups import Named
@@ -47,6 +46,14 @@ def read_risks(tables: Sequence[Table], cells: GroupCells) -> tuple[PlanRisk, ..
 def _is_qualitative(table: Table) -> bool:
     chances = table.distinct("probability")
     return bool(chances) and all(text[0].isalpha() for text in chances)
+
+
+def _unit(table: Table, field: str) -> Unit:
+    """Of a plain number. In "Post-mitigation min", the last word is no unit."""
+    fields = (field, *ESTIMATES)
+    return table.unit(*(each for each in fields if "optimistic" not in each)) or next(
+        (unit for each in fields if (unit := table.unit(each)) and unit.name != "min"), DAYS
+    )
 
 
 class _RiskRow:
@@ -89,7 +96,7 @@ class _RiskRow:
                 return _Amount(parse_amount(cell, conventions), True)
             if "%" in table.heading(field) and not cell_text(cell)[-1].isalpha():
                 return _Amount(parse_amount(cell, conventions) / 100, True)
-            length = parse_length(cell, conventions, length_unit(table, field))
+            length = parse_length(cell, conventions, _unit(table, field))
             if length.elapsed:
                 reason = "which is elapsed time. Type 5d for five of the task's own days."
                 raise Unreadable("bad-duration", reason)
