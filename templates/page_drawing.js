@@ -1,6 +1,7 @@
 // Builds the Gantt chart's elements. Users' text only ever becomes text nodes.
 
 const data = JSON.parse(document.getElementById("gantt-data").textContent);
+const [ON_CHAIN, OFTEN_CRITICAL] = [1, 2];
 const percent = (share) => `${100 * share}%`;
 
 function element(tag, className, ...children) {
@@ -19,11 +20,16 @@ function barOf(lane, index) {
   return { left, right, ...dates, critical, buffer, facts: facts.map(text), holder, hold: text(hold) };
 }
 
+function spanOf(bar) {
+  return bar.start === bar.finish ? bar.start : `${bar.start} – ${bar.finish}`;
+}
+
 function drawRow(index, lanes, query, unfolded) {
   const task = data.tasks[index];
   const main = barOf(lanes.at(-1), index);
   const twist = element(task.kind === "summary" ? "button" : "span", "twist");
-  const name = element("td", "name", twist, element("span", "id", task.id), ...marked(task.name, query));
+  const label = element("span", "label", element("span", "id", task.id), ...marked(task.name, query));
+  const name = element("td", "name", element("div", "", twist, label));
   name.title = task.name;
   name.style.setProperty("--depth", task.depth);
   const row = element(
@@ -58,7 +64,8 @@ function drawBar(index, lanes, place) {
   const drawn = element("div", `bar ${lanes[place].name.toLowerCase()}`);
   const main = place === lanes.length - 1;
   drawn.classList.toggle("main", main);
-  drawn.classList.toggle("critical", main && Boolean(bar.critical));
+  drawn.classList.toggle("critical", main && bar.critical === ON_CHAIN);
+  drawn.classList.toggle("often", main && bar.critical === OFTEN_CRITICAL);
   drawn.dataset.lane = lanes[place].name;
   drawn.style.top = `${12.5 - 2 * lanes.length + 4 * place}px`;
   drawn.style.left = percent(bar.left);
@@ -100,8 +107,7 @@ function drawTip(index, explained) {
     if (!bar) continue;
     const stress = lane === explained ? "explained" : "";
     const key = element("span", "key", element("i", lane.name.toLowerCase()), lane.name);
-    const span = bar.start === bar.finish ? bar.start : `${bar.start} – ${bar.finish}`;
-    dates.append(element("dt", stress, key), element("dd", stress, span));
+    dates.append(element("dt", stress, key), element("dd", stress, spanOf(bar)));
   }
   const facts = barOf(explained, index)?.facts ?? [];
   if (task.difference) facts.push("Before levelling", task.difference);

@@ -10,22 +10,16 @@ const frame = byId("gantt");
 const table = frame.querySelector("table");
 const body = table.tBodies[0];
 const tip = byId("tip");
+const panel = byId("task");
 const laneBoxes = [...document.getElementsByName("lane")];
 const rowHeight = parseFloat(getComputedStyle(frame).getPropertyValue("--row"));
 
 const { tasks } = data;
 const summaries = [...tasks.keys()].filter((index) => tasks[index].kind === "summary");
 const searchable = tasks.map((task) => `${task.id}\n${task.name}\n${task.resources}`.toLowerCase());
-const parents = findParents();
 const view = { folded: foldedAtFirst(), rows: [], lanes: [], query: "", zoom: 1, chosen: null, chain: [], printing: false };
-
-function findParents() {
-  const latestAtDepth = [];
-  return tasks.map((task, index) => {
-    latestAtDepth[task.depth] = index;
-    return latestAtDepth[task.depth - 1];
-  });
-}
+/** Where the reader was before searching or filtering, while that lasts. */
+let earlier = null;
 
 /** Large plans open at the deepest level that is still easy to survey. */
 function foldedAtFirst() {
@@ -36,19 +30,35 @@ function foldedAtFirst() {
   return new Set(summaries.filter((index) => tasks[index].depth >= depth));
 }
 
-/** The tasks that pass the filters, with the summaries above them. A summary's match counts for its tasks. */
+/** The tasks that pass the filters. A summary's match counts for its tasks. */
 function matching() {
   const criticalOnly = byId("critical-only").checked;
   const chain = byId("chain-only").checked && new Set(view.chain);
   const named = [];
-  const kept = new Set();
-  for (const index of tasks.keys()) {
+  return [...tasks.keys()].filter((index) => {
     named[index] = named[parents[index]] || searchable[index].includes(view.query);
-    if (!named[index] || (criticalOnly && !barOf(view.lanes.at(-1), index)?.critical)) continue;
-    if (chain && !chain.has(index)) continue;
-    for (let at = index; at !== undefined && !kept.has(at); at = parents[at]) kept.add(at);
-  }
-  return kept;
+    if (criticalOnly && barOf(explainedLane(), index)?.critical !== ON_CHAIN) return false;
+    return named[index] && (!chain || chain.has(index));
+  });
+}
+
+/** The stored dates have no reasons. */
+function explainedLane() {
+  return view.lanes.findLast((lane) => lane.name !== "Stored") ?? data.lanes.at(-1);
+}
+
+function inOutline(found) {
+  const kept = new Set(found.flatMap(lineage));
+  const hidden = [];
+  return [...tasks.keys()].filter((index) => {
+    hidden[index] = hidden[parents[index]] || view.folded.has(parents[index]);
+    return kept.has(index) && !hidden[index];
+  });
+}
+
+function inOrderOfTime(found) {
+  const { bars } = explainedLane();
+  return found.sort((a, b) => bars[a][0] - bars[b][0] || bars[a][1] - bars[b][1]);
 }
 
 function listRows() {
@@ -57,13 +67,13 @@ function listRows() {
   view.chain = chainOf(view.chosen, view.lanes.at(-1));
   byId("chain-choice").hidden = view.chosen === null;
   const kept = matching();
-  const hidden = [];
-  view.rows = [...tasks.keys()].filter((index) => {
-    hidden[index] = hidden[parents[index]] || view.folded.has(parents[index]);
-    return kept.has(index) && !hidden[index];
-  });
+  const flat = byId("critical-only").checked;
+  frame.classList.toggle("flat", flat);
+  view.rows = flat ? inOrderOfTime(kept) : inOutline(kept);
   const all = tasks.length - summaries.length;
-  const found = [...kept].filter((index) => tasks[index].kind !== "summary").length;
+  const found = kept.filter((index) => tasks[index].kind !== "summary").length;
+  panel.hidden = view.chosen === null;
+  if (!panel.hidden) panel.replaceChildren(...drawPanel(view.chosen, explainedLane()));
   byId("count").textContent = found < all ? `${found.toLocaleString("en")} of ${all.toLocaleString("en")} tasks` : "";
   const main = view.lanes.at(-1)?.name;
   byId("start-heading").textContent = main ? `${main} start` : "Start";
@@ -119,10 +129,27 @@ function showAxis() {
   showChain();
 }
 
+/** The part of the screen in which bars can be seen. */
+function barsInView() {
+  const left = table.tHead.rows[0].cells[0].getBoundingClientRect().right;
+  return { left, right: frame.getBoundingClientRect().left + frame.clientWidth };
+}
+
+/** The chosen task's bar stays where it is, or else the bar in view that is nearest the middle. */
 function zoomTo(zoom) {
+  const [{ left, right }, { top, bottom }] = [barsInView(), frame.getBoundingClientRect()];
+  const middle = (Math.max(left, byId("axis").getBoundingClientRect().left) + right) / 2;
+  const starts = (bars) =>
+    [...body.querySelectorAll(bars)]
+      .map((bar) => bar.getBoundingClientRect())
+      .filter((box) => box.left >= left && box.left <= right && box.top >= top && box.top <= bottom)
+      .map((box) => box.left)
+      .sort((a, b) => Math.abs(a - middle) - Math.abs(b - middle));
+  const x = starts(".chosen .main")[0] ?? starts(".main")[0] ?? middle;
+  const before = byId("axis").getBoundingClientRect();
   frame.style.setProperty("--zoom", zoom);
-  const top = view.rows[Math.floor(frame.scrollTop / rowHeight)];
-  bringAlongside(byId(`task-${view.chosen}`) ?? byId(`task-${top}`));
+  const after = byId("axis").getBoundingClientRect();
+  frame.scrollLeft += after.left + ((x - before.left) / before.width) * after.width - x;
   view.zoom = zoom;
   byId("zoom-out").disabled = zoom === 1;
   byId("zoom-in").disabled = zoom === MOST_ZOOM;
@@ -134,9 +161,42 @@ function fold(indexes, folded) {
   listRows();
 }
 
+/** A filter shows its first match. Once the last is cleared, the chart is as it was. */
 function filter() {
-  frame.scrollTop = 0;
-  fold(summaries, false);
+  const active = byId("search").value.trim() || byId("critical-only").checked || byId("chain-only").checked;
+  if (active) {
+    earlier ??= { folded: new Set(view.folded), top: frame.scrollTop, left: frame.scrollLeft, chosen: view.chosen };
+    frame.scrollTop = 0;
+    fold(summaries, false);
+    bringAlongside(body.querySelector("tr:not(.summary, .spacer)"));
+  } else if (earlier) {
+    const { folded, top, left, chosen } = earlier;
+    [view.folded, earlier] = [folded, null];
+    listRows();
+    frame.scrollTo(left, top);
+    showRows();
+    if (view.chosen !== chosen && view.chosen !== null) goTo(view.chosen);
+  }
+}
+
+function clearFilters() {
+  byId("search").value = "";
+  byId("critical-only").checked = byId("chain-only").checked = false;
+  filter();
+}
+
+/** Chooses a task, and undoes whatever hides it. */
+function goTo(index) {
+  if (!matching().includes(index)) clearFilters();
+  fold(lineage(parents[index]), false);
+  choose(view.rows.indexOf(index));
+}
+
+function closePanel() {
+  view.chosen = null;
+  byId("chain-only").checked = false;
+  filter();
+  listRows();
 }
 
 function showTip(index, lane, x, y) {
@@ -167,24 +227,24 @@ function explainPointed(event) {
 function choose(place) {
   place = Math.max(0, Math.min(place, view.rows.length - 1));
   view.chosen = view.rows[place];
-  if (!byId("chain-only").checked) listRows();
+  if (byId("chain-only").checked) panel.replaceChildren(...drawPanel(view.chosen, explainedLane()));
+  else listRows();
   const bottom = table.tHead.offsetHeight + (place + 1) * rowHeight - frame.clientHeight;
   frame.scrollTop = Math.min(Math.max(frame.scrollTop, bottom), place * rowHeight);
   showRows();
   const row = byId(`task-${view.chosen}`);
   table.setAttribute("aria-activedescendant", row.id);
-  row.cells[0].scrollIntoView({ block: "nearest" });
   bringAlongside(row);
-  const box = row.cells[0].getBoundingClientRect();
-  showTip(view.chosen, view.lanes.at(-1), box.right, box.top + rowHeight / 2);
+  hideTip();
+  panel.scrollTop = 0;
+  panel.scrollIntoView({ block: "nearest" });
 }
 
-/** Scrolls sideways until the row's main bar starts in the middle of the view. */
+/** Unless some of the row's main bar is in view, scrolls sideways until it starts in the middle. */
 function bringAlongside(row) {
-  const bar = row?.querySelector(".bar.main");
-  if (!bar) return;
-  const middle = (row.cells[0].getBoundingClientRect().right + frame.getBoundingClientRect().right) / 2;
-  frame.scrollLeft += bar.getBoundingClientRect().left - middle;
+  const bar = row?.querySelector(".bar.main")?.getBoundingClientRect();
+  const { left, right } = barsInView();
+  if (bar && (bar.right < left || bar.left > right)) frame.scrollLeft += bar.left - (left + right) / 2;
 }
 
 function steer(event) {
@@ -192,7 +252,7 @@ function steer(event) {
   const page = Math.floor(frame.clientHeight / rowHeight) - 2;
   const steps = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, Home: -Infinity, End: Infinity };
   const folds = { ArrowLeft: true, ArrowRight: false };
-  if (event.key === "Escape") return hideTip();
+  if (event.key === "Escape") return closePanel();
   if (event.key in steps && view.rows.length) choose(place + steps[event.key]);
   else if (event.key in folds && tasks[view.chosen]?.kind === "summary") fold([view.chosen], folds[event.key]);
   else return;
@@ -209,15 +269,16 @@ function setPrinting(printing) {
 body.addEventListener("click", (event) => {
   const index = rowIndex(event);
   if (index === null) return;
-  if (event.target.closest(".name")) {
-    if (tasks[index].kind === "summary") fold([index], !view.folded.has(index));
-    else choose(view.rows.indexOf(index));
-    return;
-  }
-  explainPointed(event);
-  if (tasks[index].kind === "summary" || byId("chain-only").checked) return;
-  view.chosen = index;
-  listRows();
+  if (event.target.closest(".name") && tasks[index].kind === "summary") fold([index], !view.folded.has(index));
+  else choose(view.rows.indexOf(index));
+});
+panel.addEventListener("click", (event) => {
+  if (event.target.closest(".close")) closePanel();
+  const row = event.target.closest("a")?.dataset.row;
+  if (row === undefined) return;
+  event.preventDefault();
+  goTo(Number(row));
+  table.focus({ preventScroll: true });
 });
 body.addEventListener("mousemove", explainPointed);
 body.addEventListener("mouseleave", hideTip);

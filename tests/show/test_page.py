@@ -3,8 +3,10 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from keelplan._plan.plan import Resource
 from keelplan._show.page import write_page
 from support import needs
+from support.dated_plans import lift, link, plan, quickly, solved, summary, task
 from support.results import chain_result, stopped_after
 
 
@@ -93,7 +95,7 @@ def test_the_keyboard_chooses_folds_and_explains(show):
     page = show(chain_result(10))
     for key in ("ArrowDown", "ArrowLeft", "ArrowDown", "ArrowDown"):
         page.get_by_role("treegrid").press(key)
-    expect(page.get_by_role("tooltip")).to_contain_text("Task 6")
+    expect(page.locator("#task strong")).to_contain_text("Task 6")
 
 
 def test_when_zoomed_in_a_click_on_a_name_brings_its_bar_into_view(show):
@@ -174,12 +176,87 @@ def test_choosing_a_task_draws_the_chain_that_drives_it(show):
     expect(rows(page)).to_contain_text(["Phase 2", "Task 6", "Task 7", "Task 8", "Task 9"])
 
 
-def test_the_robust_view_marks_the_tasks_that_are_most_often_critical(show):
+def test_the_robust_view_marks_the_tasks_off_the_chain_that_are_most_often_critical(show):
     result = chain_result(10)
     shares = [0, 0, 0.02, 0, 0.1, 0.15, 0.25, 0.5, 0.9, 0]
     pairs = zip(result.robust.forecast.tasks, shares, strict=True)
-    tasks = tuple(replace(task, criticality=share) for task, share in pairs)
-    robust = replace(result.robust, forecast=replace(result.robust.forecast, tasks=tasks))
-    page = show(replace(result, robust=robust))
-    expect(page.locator("tr:has(.bar.critical)")).to_contain_text(["Task 7", "Task 8", "Task 9"])
-    expect(page.locator(".bar.critical")).to_have_count(3)
+    forecasts = tuple(replace(task, criticality=share) for task, share in pairs)
+    tasks = tuple(
+        replace(task, critical=task.id in ("1.9", "1.10")) for task in result.robust.tasks
+    )
+    forecast = replace(result.robust.forecast, tasks=forecasts)
+    page = show(replace(result, robust=replace(result.robust, tasks=tasks, forecast=forecast)))
+    expect(page.locator("tr:has(.bar.often) .label")).to_have_text(["1.7Task 7", "1.8Task 8"])
+    expect(page.locator(".bar.critical")).to_have_count(2)
+
+
+@pytest.fixture(scope="module")
+def yard():
+    """Dig, Beams and Roof make the chain. Signs can wait for the crane, and Fence for nothing."""
+    return quickly(
+        plan(
+            task("Dig", 5),
+            task("Fence", 1, link("Dig", "SS", 2)),
+            summary("Frame", "Dig"),
+            task("Roof", 10, link("Beams", "FS", -1), level=2),
+            lift("Beams", 8, level=2),
+            lift("Signs", 1, link("Dig", "FF", 3)),
+        )
+    )
+
+
+def neighbours(page, heading):
+    return page.get_by_role("group", name=heading).get_by_role("listitem")
+
+
+def test_a_task_lists_all_its_links_with_type_and_lag(show, yard):
+    page = show(yard)
+    page.locator("td.name", has_text="Dig").click()
+    expect(neighbours(page, "It waits for")).to_have_count(0)
+    expect(neighbours(page, "Waiting for it")).to_have_count(3)
+    for words in ("Start to start, lag 2 working days", "Finish to finish, lag 3 working days"):
+        expect(neighbours(page, "Waiting for it").filter(has_text=words)).to_have_count(1)
+    page.locator("td.name", has_text="Roof").click()
+    expect(neighbours(page, "It waits for")).to_contain_text(
+        ["Finish to start, lead 1 working day", "Finish to start, through “Frame”"]
+    )
+
+
+def test_a_link_leads_to_its_task_though_a_search_and_a_fold_hide_it(show, yard):
+    page = show(yard)
+    page.get_by_role("button", name="Fold all", exact=True).click()
+    page.get_by_role("searchbox").fill("Roof")
+    page.locator("td.name", has_text="Roof").click()
+    page.get_by_role("link", name="Beams").click()
+    expect(page.locator("#task strong")).to_have_text("Beams")
+    expect(page.locator("tr.chosen")).to_contain_text("Beams")
+
+
+def test_critical_chain_only_lists_the_chain_in_order_of_time(show, yard):
+    page = show(yard)
+    page.get_by_label("Critical chain only").check()
+    expect(rows(page).locator(".id")).to_have_text(["Dig", "Beams", "Roof"])
+
+
+def test_clearing_a_search_returns_to_the_same_place(show):
+    page = show(chain_result(100))
+    rows(page).first.get_by_role("button").click()
+    page.locator("#gantt").evaluate("frame => frame.scrollTop = 1500")
+    for text in ("Task 3", ""):
+        page.get_by_role("searchbox").fill(text)
+    assert page.locator("#gantt").evaluate("frame => frame.scrollTop") == 1500
+    expect(page.get_by_role("treegrid")).to_have_attribute("aria-rowcount", "116")
+
+
+def test_zooming_leaves_the_chosen_bar_where_it_was(show):
+    page = show(chain_result(10))
+    page.locator("td.name", has_text="Task 8").click()
+    before = page.locator(".chosen .bar.main").bounding_box()["x"]
+    for _ in range(3):
+        page.get_by_role("button", name="Zoom in").click()
+    assert page.locator(".chosen .bar.main").bounding_box()["x"] == pytest.approx(before, abs=8)
+
+
+def test_the_weeks_show_each_resources_utilisation(show):
+    page = show(solved(plan(lift("A", 7), resources=(Resource("Crane", capacity=1, rate=50),))))
+    expect(page.locator(".weekly td")).to_have_text(["56", "100%", "2,800", "100%", "40%"])

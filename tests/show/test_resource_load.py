@@ -2,12 +2,15 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
+from openpyxl import load_workbook
 
+import keelplan
 from keelplan._plan.plan import Assignment, Availability, Calendar, Resource, TaskMode
 from keelplan._show.shared.resource_load import sliced_load
 from keelplan._show.shared.timescale import day_number
 from keelplan._show.shared.weekly_load import weekly_load
 from support.dated_plans import DAY, EVERY_DAY, away, lift, morning, plan, solved, task
+from support.results import chain_result
 from support.updating import progressed
 
 
@@ -91,3 +94,23 @@ def test_a_slice_shows_its_highest_demand():
     work = lift("A", 4), task("B", 2.5), task("C", 0.1, "B", uses={"Crane": 2})
     use = solved(plan(*work, resources=cranes, start=None)).unlevelled.resources[0]
     assert sliced_load(use, [0, 2, 4, 6]) == ([1, 3, 0], [3, 3, 3])
+
+
+def test_the_sheet_gives_hours_utilisation_cost_and_the_weeks(tmp_path):
+    crew = Resource("Crane", capacity=2, rate=50, calendar="Leave")
+    yard = plan(lift("A", 7), resources=(crew,), calendars=(away("Leave", 8, 12),))
+    keelplan.write(solved(yard), tmp_path / "result.xlsx")
+    sheet = load_workbook(tmp_path / "result.xlsx")["Resource use"]
+    row = {head.value: cell.value for head, cell in zip(sheet[5], sheet[6], strict=True)}
+    assert [row[name] for name in ("Hours", "Utilisation", "Cost")] == [56, 0.5, 2800]
+    assert [row[datetime(2027, 3, day)] for day in (1, 8, 15)] == [0.5, "off", 0.2]
+
+
+def test_the_robust_sheet_shows_its_resources(tmp_path):
+    keelplan.write(chain_result(), tmp_path / "result.xlsx")
+    sheet = load_workbook(tmp_path / "result.xlsx")["Robust"]
+    assert (sheet["N5"].value, sheet["N7"].value) == ("Resources", "Crew")
+    assert (sheet.column_dimensions["N"].hidden, sheet.column_dimensions["M"].hidden) == (
+        False,
+        True,
+    )

@@ -14,6 +14,7 @@ from ..shared.overview import last_schedule, overview
 from ..shared.update_story import update_story
 from .gantt import gantt_data
 from .plots import fever_chart, finish_curves, resource_plots
+from .weekly_table import weekly_table
 
 
 def environment() -> Environment:
@@ -46,6 +47,7 @@ def write_page(result: Result, path: Path) -> None:
         fever=update and fever_chart(update),
         drivers=[driver for driver in forecast.drivers if driver.cost > 0] if forecast else [],
         resources=resource_plots(result),
+        weekly=weekly_table(result),
         schedule=schedule,
         names={task.id: task.name for task in result.plan.tasks},
     )

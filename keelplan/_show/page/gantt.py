@@ -1,6 +1,6 @@
 """The data from which the page's script draws its Gantt chart. All wording is done here."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,9 +8,11 @@ from keelplan.converters.files.safe_text import printable
 
 from ..._plan.moment import Moment
 from ..._plan.phrasing import Phrasing, capitalised, percent
+from ..._plan.plan import TaskLink
 from ..._result.result import PlanSchedule, Result, Span
 from ..shared.outline_rows import Line, outline
 from ..shared.overview import Overview
+from ..shared.task_links import critical_chain, link_words
 from ..shared.timescale import Band, Timescale, extent, position, timescale
 
 _BANDS_BY_ZOOM = (6, 12, 24, 48, 96, 192, 384, 768)
@@ -29,6 +31,7 @@ class _Bar(NamedTuple):
     start: int
     finish: int
     critical: int = 0
+    """1 on the critical chain, and 2 off it but often critical under delay."""
     buffer: float = 0
     """The share of the bar that is buffer."""
     facts: Sequence[int] = ()
@@ -44,7 +47,7 @@ class _Painter:
     axis: Timescale
     phrasing: Phrasing
     rows: dict[str, int]
-    """By ID, for the scheduled tasks."""
+    """By ID."""
     texts: dict[str, int] = field(default_factory=dict)
     """Each is stored once: large plans repeat most of them."""
 
@@ -59,13 +62,13 @@ class _Painter:
         left, right = (self.place(position(end)) for end in span)
         return _Bar(left, right, start, finish)
 
-    def bar(self, line: Line, buffered: bool, critical: Container[str]) -> _Bar:
+    def bar(self, line: Line, buffered: bool, critical: Mapping[str, int]) -> _Bar:
         bar, task = self.span(line.span), line.scheduled
         if task is None:
             return bar
         buffer = line.buffer.buffer if buffered and line.buffer else 0
         return bar._replace(
-            critical=int(task.id in critical),
+            critical=critical.get(task.id, 0),
             holder=self.rows.get(task.held_by.task or "", -1),
             hold=self.text(task.held_by.kind),
             buffer=round(min(1, buffer / task.duration), 3) if buffer and task.duration else 0,
@@ -84,7 +87,8 @@ def gantt_data(result: Result, overview: Overview) -> dict[str, object]:
     ]
     first, last = min(ends, key=position), max(ends, key=position)
     lines = outline(result, result.unlevelled)
-    rows = {line.task.id: row for row, line in enumerate(lines) if line.scheduled}
+    rows = {line.task.id: row for row, line in enumerate(lines)}
+    names = {task.id: task.name for task in result.plan.tasks}
     painter = _Painter(timescale(first, last, 48), overview.phrasing, rows)
     differences = {each.id: each.explanation for each in overview.differences}
     lanes: list[dict[str, object]] = []
@@ -92,7 +96,8 @@ def gantt_data(result: Result, overview: Overview) -> dict[str, object]:
         spans = (result.stored.get(line.task.id) for line in lines)
         lanes.append({"name": "Stored", "bars": [span and painter.span(span) for span in spans]})
     for name, schedule in _schedules(result):
-        critical = _often_critical(schedule) if name == "Robust" else _without_float(schedule)
+        critical = dict.fromkeys(_often_critical(schedule) if name == "Robust" else (), 2)
+        critical |= dict.fromkeys(critical_chain(result, schedule), 1)
         bars = [
             painter.bar(line, name == "Buffered", critical) for line in outline(result, schedule)
         ]
@@ -102,6 +107,13 @@ def gantt_data(result: Result, overview: Overview) -> dict[str, object]:
         for scale in (timescale(first, last, most) for most in _BANDS_BY_ZOOM)
     )
     deadline = position(result.deadline) if result.deadline else None
+
+    def link(link: TaskLink) -> tuple[int, int]:
+        """The predecessor's row and the link in words. What is not scheduled has no row."""
+        words, row = link_words(link, result), rows.get(link.predecessor, -1)
+        unlisted = f"{names[link.predecessor]}: {words.lower()}, but it is not scheduled"
+        return row, painter.text(unlisted if row < 0 else words)
+
     return {
         "tasks": [
             {
@@ -111,6 +123,7 @@ def gantt_data(result: Result, overview: Overview) -> dict[str, object]:
                 "kind": line.kind.lower(),
                 "resources": printable(line.resources),
                 "difference": printable(differences.get(line.task.id, "")),
+                "links": [link(each) for each in line.task.links if each.predecessor in names],
             }
             for line in lines
         ],
@@ -127,14 +140,9 @@ def _schedules(result: Result) -> list[tuple[str, PlanSchedule]]:
     return levelled or [("Unlevelled", result.unlevelled)]
 
 
-def _without_float(schedule: PlanSchedule) -> set[str]:
-    return {task.id for task in schedule.tasks if task.critical}
-
-
 def _often_critical(schedule: PlanSchedule) -> set[str]:
-    """Idle time gives most tasks of a robust schedule some float, which says little of the risk."""
     if schedule.forecast is None:
-        return _without_float(schedule)
+        return set()
     shares = {task.id: task.criticality for task in schedule.forecast.tasks}
     ranked = sorted(shares.values(), reverse=True)
     least = min(_OFTEN, max(_SELDOM, ranked[int(_FEWEST_MARKED * (len(ranked) - 1))]))
@@ -167,4 +175,4 @@ def _facts(line: Line, phrasing: Phrasing) -> Iterator[tuple[str, str]]:
     if line.forecast and not line.finished:
         yield "P80 finish", capitalised(phrasing.when(line.forecast.p80))
         yield "Starts on time", f"In {percent(line.forecast.on_time)} of runs"
-        yield "Critical", f"In {percent(line.forecast.criticality)} of runs"
+        yield "Critical under delay", f"In {percent(line.forecast.criticality)} of runs"

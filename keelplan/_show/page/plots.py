@@ -11,13 +11,14 @@ from ..._result.update import AMBER_FROM, RED_FROM, Update, Zone
 from ..shared.finish_curves import curves_of
 from ..shared.overview import last_schedule
 from ..shared.resource_load import (
+    load_extent,
     peak_capacity,
     peak_demand,
     ranked_resources,
     sliced_load,
     unit_step,
 )
-from ..shared.timescale import Timescale, curve_extent, extent, position, timescale
+from ..shared.timescale import Timescale, curve_extent, position, timescale
 from ..shared.update_story import fever_range
 
 _MOST_LABELS = 7
@@ -81,7 +82,7 @@ def fever_chart(update: Update) -> Plot:
 
 def resource_plots(result: Result) -> list[ResourcePlot]:
     """Demand in the last schedule, over the demand before levelling."""
-    axis, across = time_axis(*extent(result))
+    axis, across = time_axis(*load_extent(result))
     step = (axis.end - axis.start) / _MOST_SLICES
     edges = [axis.start + index * step for index in range(_MOST_SLICES + 1)]
     schedule = last_schedule(result)

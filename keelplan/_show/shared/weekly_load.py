@@ -8,9 +8,15 @@ import numpy as np
 from keelplan.solver.model.solution import Floats, Ints
 
 from ..._plan.changes.costs import Prices
+from ..._plan.phrasing import number
 from ..._plan.working_time import date_of
 from ..._result.result import PlanSchedule, Result
 from ..._result.workload import MINUTES_PER_HOUR, Workload, week_edges
+
+MOST_WEEKS = 260
+"""That a table shows."""
+BUSY, FULL, OVER = 0.5, 0.9, 1.005
+"""The utilisations at which a week's colour changes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +50,19 @@ class WeeklyLoad:
     resources: list[ResourceWeeks]
     """In step with the schedule's."""
 
+    @property
+    def total(self) -> str:
+        """A sentence."""
+        hours = sum(float(each.hours.sum()) for each in self.resources)
+        costs = [each.cost for each in self.resources if each.cost is not None]
+        text = f"{number(hours, 0)} hours of work are still to do"
+        if costs:
+            part = "" if len(costs) == len(self.resources) else " where there are rates"
+            text += f", and cost {number(sum(costs), 0)}{part}"
+        if len(self.weeks) > MOST_WEEKS:
+            text += f". The first {MOST_WEEKS} weeks are shown"
+        return f"{text}."
+
 
 def weekly_load(result: Result, schedule: PlanSchedule) -> WeeklyLoad:
     works = [use.work for use in schedule.resources]
@@ -52,8 +71,8 @@ def weekly_load(result: Result, schedule: PlanSchedule) -> WeeklyLoad:
     last = max((each.until for work in works for each in work.bookings), default=0)
     edges = week_edges(result.plan.calendars[0], works[0].now, last)
     weeks = [
-        date_of(start) if result.start.date else number
-        for number, start in enumerate(edges[:-1].tolist(), 1)
+        date_of(start) if result.start.date else count
+        for count, start in enumerate(edges[:-1].tolist(), 1)
     ]
     prices, resources = Prices(result.plan), []
     for use in schedule.resources:

@@ -43,7 +43,8 @@ def write_table(
         sheet.write_down(header_row + 1, index, values, formats)
         unused = column.shown == "if used" and all(value in (None, "") for value in values)
         folded = column.shown == "folded"
-        options = {"hidden": unused or folded, "level": int(folded)}
+        ends_fold = not folded and index > 0 and columns[index - 1].shown == "folded"
+        options = {"hidden": unused or folded, "level": int(folded), "collapsed": ends_fold}
         sheet.cells.set_column_pixels(index, index, column.pixels, None, options)
     sheet.cells.autofilter(header_row, 0, header_row + len(items), len(columns) - 1)
 

@@ -1,30 +1,34 @@
-"""The Resource use sheet: every resource in a table, then charts of demand against capacity."""
+"""The Resource use sheet: every resource with its weeks, then charts of demand against capacity."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from keelplan.converters.files import cell_styles as style
 
+from ..._plan.changes.costs import Prices
 from ..._result.result import PlanSchedule, Result
+from ..shared.overview import last_schedule
 from ..shared.resource_load import (
+    load_extent,
     peak_capacity,
     peak_demand,
     ranked_resources,
     sliced_load,
     unit_step,
 )
-from ..shared.timescale import Timescale, extent, timescale
+from ..shared.timescale import timescale
+from ..shared.weekly_load import WeeklyLoad, weekly_load
 from . import charts
 from .filtered_table import ShownColumn, write_table
 from .gantt import MOST_SLICES
 from .sheet import A4, HEADER_ROW, Book, Sheet, Value, shortened
+from .week_grid import write_weeks
 
 _MOST_CHARTED = 24
 _MOST_BANDS = 9
-_WIDTH = 1080
+_WIDTH = 980
 _CHART_ROWS = 10
 _CHARTS_PER_PAGE = 6
-_DATA_COLUMN = 12
 
 
 class _ResourceRow(NamedTuple):
@@ -35,11 +39,15 @@ class _ResourceRow(NamedTuple):
     """Unlevelled, baseline and robust."""
     delay: float | None = None
     waited: float | None = None
+    hours: float | None = None
+    utilisation: float | None = None
+    cost: float | None = None
 
 
 def write_resource_use(book: Book, result: Result) -> None:
     ranked = ranked_resources(result)
-    rows = [*_resource_rows(result, ranked), *_budget_rows(result)]
+    load = weekly_load(result, last_schedule(result))
+    rows = [*_resource_rows(result, ranked, load), *_budget_rows(result)]
     note = (
         "Peak demand in units (1 is 100%), or the total for a budget. Delay caused is how much "
         "sooner the baseline would end with that resource unlimited, in "
@@ -48,8 +56,12 @@ def write_resource_use(book: Book, result: Result) -> None:
     sheet = Sheet(book, "Resource use", "Resource use", note if rows else "The plan has none.")
     table = _columns()
     write_table(sheet, HEADER_ROW, table, rows)
-    last_row = _write_charts(sheet, result, ranked, HEADER_ROW + len(rows) + 2)
-    sheet.cells.freeze_panes(HEADER_ROW + 1, 0)
+    last_row = HEADER_ROW + len(rows)
+    if ranked:
+        sheet.put(HEADER_ROW - 1, 0, load.total, style.NOTE)
+        data_column = write_weeks(sheet, len(table) + 1, load, ranked) + 2
+        last_row = _write_charts(_Plotter(sheet, result, data_column), result, ranked, last_row + 2)
+    sheet.cells.freeze_panes(HEADER_ROW + 1, 1)
     sheet.set_up_page(last_row, len(table) - 1, A4, landscape=False)
 
 
@@ -58,18 +70,21 @@ def _columns() -> list[ShownColumn[_ResourceRow]]:
         return None if value is None else round(value, 2)
 
     return [
-        ShownColumn("Resource", 290, style.LEFT, lambda row: row.name),
-        ShownColumn("Treatment", 120, {**style.LEFT, **style.NOTE}, lambda row: row.treatment),
-        ShownColumn("Available", 110, style.QUANTITY, lambda row: rounded(row.available)),
-        ShownColumn("Before levelling", 120, style.QUANTITY, lambda row: rounded(row.needs[0])),
-        ShownColumn("Baseline", 110, style.QUANTITY, lambda row: rounded(row.needs[1])),
-        ShownColumn("Robust", 110, style.QUANTITY, lambda row: rounded(row.needs[2])),
-        ShownColumn("Delay caused", 110, style.TENTHS, lambda row: row.delay),
-        ShownColumn("Tasks wait", 110, style.TENTHS, lambda row: row.waited),
+        ShownColumn("Resource", 230, style.LEFT, lambda row: row.name),
+        ShownColumn("Treatment", 92, {**style.LEFT, **style.NOTE}, lambda row: row.treatment),
+        ShownColumn("Available", 76, style.QUANTITY, lambda row: rounded(row.available)),
+        ShownColumn("Before levelling", 74, style.QUANTITY, lambda row: rounded(row.needs[0])),
+        ShownColumn("Baseline", 72, style.QUANTITY, lambda row: rounded(row.needs[1])),
+        ShownColumn("Robust", 70, style.QUANTITY, lambda row: rounded(row.needs[2])),
+        ShownColumn("Delay caused", 66, style.TENTHS, lambda row: row.delay),
+        ShownColumn("Tasks wait", 66, style.TENTHS, lambda row: row.waited),
+        ShownColumn("Hours", 72, style.COUNT, lambda row: rounded(row.hours)),
+        ShownColumn("Utilisation", 80, style.SHARE, lambda row: row.utilisation),
+        ShownColumn("Cost", 90, style.COUNT, lambda row: rounded(row.cost), "if used"),
     ]
 
 
-def _resource_rows(result: Result, ranked: Sequence[int]) -> list[_ResourceRow]:
+def _resource_rows(result: Result, ranked: Sequence[int], load: WeeklyLoad) -> list[_ResourceRow]:
     costs = {each.resource: (each.delay, each.waited) for each in result.bottlenecks}
     schedules = (result.unlevelled, result.baseline, result.robust)
     rows = []
@@ -77,34 +92,35 @@ def _resource_rows(result: Result, ranked: Sequence[int]) -> list[_ResourceRow]:
         use = result.unlevelled.resources[index]
         peaks = [peak_demand(each.resources[index]) if each else None for each in schedules]
         treatment = "Levelled" if use.levelled else "Not levelled"
-        rows.append(
-            _ResourceRow(use.name, treatment, peak_capacity(use), peaks, *costs.get(use.name, ()))
-        )
+        weeks = load.resources[index]
+        work = float(weeks.hours.sum()), weeks.utilisation, weeks.cost
+        delay, waited = costs.get(use.name, (None, None))
+        most = peak_capacity(use)
+        rows.append(_ResourceRow(use.name, treatment, most, peaks, delay, waited, *work))
     return rows
 
 
 def _budget_rows(result: Result) -> list[_ResourceRow]:
     schedules = (result.unlevelled, result.baseline, result.robust)
+    prices, chosen = Prices(result.plan), last_schedule(result).budgets
     return [
         _ResourceRow(
             budget.name,
             "No budget" if budget.limit is None else "Budget",
             budget.limit,
             [each.budgets[index].used if each else None for each in schedules],
+            cost=prices.of_amount(budget.name, chosen[index].used),
         )
         for index, budget in enumerate(result.unlevelled.budgets)
     ]
 
 
-def _write_charts(sheet: Sheet, result: Result, ranked: Sequence[int], row: int) -> int:
+def _write_charts(plotter: "_Plotter", result: Result, ranked: Sequence[int], row: int) -> int:
     """A row of charts for each resource, from `row` on. Returns the last row used."""
-    if not ranked:
-        return row
-    heading = "Demand against capacity"
+    sheet, heading = plotter.sheet, "Demand against capacity"
     if len(ranked) > _MOST_CHARTED:
         heading += f", for the first {_MOST_CHARTED} resources"
     sheet.put(row, 0, heading, style.SECTION)
-    plotter = _Plotter(sheet, result, timescale(*extent(result), _MOST_BANDS))
     levelled = [
         ("baseline", result.baseline, style.BASELINE),
         ("robust", result.robust, style.ROBUST),
@@ -134,12 +150,15 @@ def _page_breaks(tops: Sequence[int]) -> list[int]:
 class _Plotter:
     """Writes each chart's data to the right of the table, outside the printed area."""
 
-    def __init__(self, sheet: Sheet, result: Result, scale: Timescale) -> None:
+    def __init__(self, sheet: Sheet, result: Result, column: int) -> None:
+        scale = timescale(*load_extent(result), _MOST_BANDS)
         self.sheet = sheet
         self.unlevelled = result.unlevelled
         self.edges = scale.edges(MOST_SLICES)
         self.slices_per_band = (len(self.edges) - 1) // len(scale.bands)
-        self.column = _DATA_COLUMN
+        self.column = column
+        self.before: dict[int, tuple[float, list[str | int]]] = {}
+        """By resource: the peak before levelling, and the data that both its charts show."""
         sheet.put(HEADER_ROW - 1, self.column, "Chart data", style.NOTE)
         gap = [None] * (self.slices_per_band - 1)
         labels = [text for label in scale.full_labels for text in (label, *gap)]
@@ -156,13 +175,16 @@ class _Plotter:
     ) -> None:
         use = schedule.resources[index]
         load = sliced_load(use, self.edges)
-        before = sliced_load(self.unlevelled.resources[index], self.edges)
+        if index not in self.before:
+            unlevelled = sliced_load(self.unlevelled.resources[index], self.edges).demand
+            self.before[index] = max(unlevelled), self._data("Before levelling", unlevelled)
+        peak, before = self.before[index]
         title = f"{shortened(use.name, 50)}: {name}"
         demand = self._data(title, load.demand)
         workbook = self.sheet.book.workbook
         chart = workbook.add_chart({"type": "column"})
         for label, values, fill in (
-            ("Before levelling", self._data("Before levelling", before.demand), style.UNLEVELLED),
+            ("Before levelling", before, style.UNLEVELLED),
             ("Demand", demand, colour),
         ):
             bars = {"fill": {"color": fill}, "gap": 0, "overlap": 100}
@@ -181,7 +203,7 @@ class _Plotter:
             "num_font": charts.FONT | {"rotation": 360},
         }
         chart.set_x_axis(charts.CATEGORY_AXIS | labelling)
-        step = unit_step(max(*before.demand, *load.demand, peak_capacity(use) or 0))
+        step = unit_step(max(peak, *load.demand, peak_capacity(use) or 0))
         chart.set_y_axis(charts.VALUE_AXIS | {"min": 0, "major_unit": step})
         chart.set_legend({"position": "bottom", "font": charts.FONT})
         charts.place_chart(self.sheet, chart, title, row, box)

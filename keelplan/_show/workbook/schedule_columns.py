@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from keelplan.converters.files import cell_styles as style
@@ -72,7 +73,8 @@ def reason_columns(result: Result, lines: Sequence[Line]) -> list[ShownColumn[Li
     ]
 
 
-def detail_columns(book: Book) -> list[ShownColumn[Line]]:
+def detail_columns(book: Book, staffed: Sequence[Line] = ()) -> list[ShownColumn[Line]]:
+    """All are folded away, but Resources shows if any of the `staffed` lines has some."""
     differences = {each.id: each.explanation for each in book.overview.differences}
     details: list[tuple[str, int, style.Style, Callable[[Line], Value]]] = [
         ("Type", 80, style.LEFT, lambda line: line.kind),
@@ -84,7 +86,10 @@ def detail_columns(book: Book) -> list[ShownColumn[Line]]:
         ("Finish period", 64, style.AMOUNT, _own(lambda task: task.finish.periods)),
         ("Differs from stored", 320, style.LEFT, lambda line: differences.get(line.task.id)),
     ]
-    return [ShownColumn(*detail, "folded") for detail in details]
+    columns = [ShownColumn(*detail, "folded") for detail in details]
+    if crews := [line.resources for line in staffed if line.scheduled]:
+        columns[2] = replace(columns[2], pixels=text_pixels(crews, 90, 240), shown="if used")
+    return columns
 
 
 def buffer_columns(lines: Sequence[Line]) -> list[ShownColumn[Line]]:

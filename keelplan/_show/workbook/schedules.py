@@ -41,7 +41,7 @@ def _write_plain(
         *columns.date_columns(book),
         columns.float_column("always"),
         *columns.reason_columns(result, lines),
-        *columns.detail_columns(book),
+        *columns.detail_columns(book, lines if schedule is result.robust else ()),
     ]
     _fill(_new_sheet(book, schedule, name, purpose), result, lines, table, colour)
 
