@@ -149,6 +149,8 @@ class ConstraintKind(StrEnum):
 class Constraint:
     kind: ConstraintKind
     date: datetime | None = None
+    cause: str = field(default="", compare=False)
+    """Said before the date in place of the kind, where it stands for another project's link."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -323,6 +325,11 @@ class Plan:
     retained_logic: bool = False
     """As in P6: what follows work done out of sequence still waits for that work's predecessors.
     Under Primavera's rules, False is Progress Override: started work goes on without waiting."""
+    actual_dates: bool = False
+    """P6's Actual Dates: retained logic, but work that has finished passes no wait on."""
+    lag_from_actual_start: bool = False
+    """Under retained logic, a start-to-start lag runs from the actual start, even while what
+    remains of the predecessor has to wait."""
     settings: Settings = field(default_factory=Settings)
     """The defaults, overridden by the Settings sheet and then by what `read` was given."""
     warnings: tuple[Problem, ...] = field(default=(), compare=False)

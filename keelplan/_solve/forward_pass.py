@@ -213,7 +213,8 @@ class _ForwardPass:
         logic = self.logic
         logic.starts[node], logic.finishes[node], logic.into[node] = start, finish, []
         self._fixed.add(node)
-        self._unmet[node] = [arc for arc in arcs if self._is_ahead(arc)]
+        if not self.plan.actual_dates:
+            self._unmet[node] = [arc for arc in arcs if self._is_ahead(arc)]
 
     def _task(self, node: int) -> Task:
         return self.plan.tasks[self.network.nodes[node].position]
@@ -281,6 +282,8 @@ class _ForwardPass:
         """What work done out of sequence should have waited for, its successors still wait for."""
         found: dict[tuple[int, LinkKind, int], LaggedArc] = {}
         for arc in arcs:
+            if self.plan.lag_from_actual_start and arc.kind is LinkKind.SS:
+                continue
             carried = [
                 unmet._replace(
                     target=arc.target, kind=LinkKind(unmet.kind[0] + arc.kind[1]), mode_lags=None

@@ -127,7 +127,7 @@ def _inherited(plan: Plan, parents: Sequence[int | None]) -> list[_Inherited]:
 def _releases(task: Task, kinds: Sequence[ConstraintKind]) -> Iterator[Release]:
     for constraint in task.constraints:
         if constraint.kind in kinds and constraint.date:
-            yield _dated(task, instant_of(constraint.date), constraint.kind)
+            yield _dated(task, instant_of(constraint.date), constraint.cause or constraint.kind)
 
 
 def _typed_start(task: Task) -> Release | None:

@@ -6,31 +6,32 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from keelplan._plan.plan import LagCalendar, Plan, Rules, Task, TaskKind
+from keelplan._plan.governing_calendars import DAYS_OFF
+from keelplan._plan.plan import Plan, Task, TaskKind
 from keelplan._plan.problems import Problem, Where, refuse
 from keelplan._plan.settings import Settings
 
-from ..bridge import java, process
+from ..bridge import gantt_project, java, process
 from ..bridge.custom_fields import named_fields
-from ..bridge.loading import load_project
+from ..bridge.loading import Loaded, load_project
 from ..marks import constraint_marker as marker
 from ..marks.former_mode import with_first_modes
 from ..marks.record_fields import with_record
+from ..source.p6_survey import P6Survey
 from ..source.source_file import Format, Source, check_size, open_source
 from ..task_warnings import about
+from .inactive_chains import with_bridges
+from .other_projects import with_outside_links
+from .p6_options import P6Options
 from .read_baseline import with_ms_project_baseline, with_p6_baseline
 from .read_calendars import CalendarCollector
 from .read_codes import with_codes
 from .read_estimates import with_estimates
 from .read_resources import backward_availability, read_resources, with_fixed_costs
 from .read_tasks import TaskReader, is_external, outline
+from .shift_limits import with_shift_limits
 from .sound_links import with_sound_links
 
-_LAG_CALENDARS = {
-    "SUCCESSOR": LagCalendar.SUCCESSOR,
-    "PROJECT_DEFAULT": LagCalendar.PROJECT,
-    "TWENTY_FOUR_HOUR": LagCalendar.ELAPSED,
-}
 _UNTITLED = re.compile(r"((ms)?proj(e[ck]t|et|ecto)? ?\d*|project file)?", re.IGNORECASE)
 
 
@@ -53,7 +54,8 @@ def _read(source: Source, settings: Settings) -> Plan:
         calendar = properties.getActivityDefaultCalendar() or calendar
     calendars = CalendarCollector(calendar, start or datetime(2000, 1, 1))
     resources = read_resources(project, calendars, primavera)
-    reader = TaskReader(project, primavera, calendars, resources)
+    options = P6Options.of(source.p6, properties, len(loaded.projects)) if primavera else None
+    reader = TaskReader(project, options, calendars, resources)
     tasks, lost_links = with_sound_links([reader.read(*row) for row in rows], source)
     if not any(task.kind.scheduled for task in tasks):
         raise refuse("no-tasks", f"{source.name} has no tasks to schedule.")
@@ -76,7 +78,7 @@ def _read(source: Source, settings: Settings) -> Plan:
         tasks=tuple(tasks),
         resources=(*resources.values(), *fixed_cost),
         calendars=tuple(calendars.used.values()),
-        start=_start_in_effect(start, properties, tasks, sources) if primavera else start,
+        start=start,
         status_date=java.moment(properties.getStatusDate()),
         due=java.moment(properties.getMustFinishBy()) if primavera else None,
         minutes_per_day=int(java.number(units.getMinutesPerDay())) or Plan.minutes_per_day,
@@ -88,22 +90,46 @@ def _read(source: Source, settings: Settings) -> Plan:
             *loaded.warnings,
             *lost_links,
             *calendars.warnings(),
-            *backward_availability(project, resources),
+            *backward_availability(project, resources, source.p6.shifts),
             *_left_out(tasks, sources, primavera),
             *_guessed_encoding(source, settings, tasks),
         ),
         remarks=tuple(_remarks(source, properties, reader.marker_field is not None)),
     )
-    if primavera:
-        plan = _with_p6_rules(plan, properties)
+    if options:
+        plan = _with_p6_rules(plan, options, loaded, source.p6)
+        plan = replace(plan, start=_start_in_effect(plan, properties, sources))
+    elif source.format.ms_project:
+        plan = with_bridges(plan, _version(source, properties))
+    elif properties.getFileApplication() == gantt_project.PROGRAM:
+        plan = _with_days_off(plan)
     return with_record(plan, sources, named_fields(project))
 
 
-def _with_p6_rules(plan: Plan, properties: java.Object) -> Plan:
-    setting = java.label(properties.getRelationshipLagCalendar())
-    lag_calendar = _LAG_CALENDARS.get(setting, LagCalendar.PREDECESSOR)
-    retained = java.label(properties.getSchedulingProgressedActivities()) != "PROGRESS_OVERRIDE"
-    return replace(plan, rules=Rules.PRIMAVERA, lag_calendar=lag_calendar, retained_logic=retained)
+def _with_p6_rules(plan: Plan, options: P6Options, loaded: Loaded, survey: P6Survey) -> Plan:
+    plan = options.applied(with_shift_limits(plan, survey.shifts))
+    if options.outside_links:
+        return with_outside_links(plan, loaded.project, loaded.projects, survey.outside_links)
+    ignored = "As the project's options say, links with other projects are ignored."
+    return replace(plan, remarks=(*plan.remarks, *[ignored] * bool(survey.outside_links)))
+
+
+def _version(source: Source, properties: java.Object) -> int | None:
+    """Of the MS Project that saved it. In XML, every one since 2010 gives its format as 14."""
+    if source.format is Format.MPP:
+        return int(java.number(properties.getApplicationVersion())) or None
+    return source.build
+
+
+def _with_days_off(plan: Plan) -> Plan:
+    """In GanttProject, a person has a calendar only for days off."""
+    away = {each.name for each in plan.resources if each.calendar}
+
+    def marked(task: Task) -> Task:
+        pauses = any(use.resource in away for mode in task.modes for use in mode.assignments)
+        return replace(task, quirks=(*task.quirks, DAYS_OFF)) if pauses else task
+
+    return replace(plan, tasks=tuple(map(marked, plan.tasks)))
 
 
 def _start(properties: java.Object, primavera: bool) -> datetime | None:
@@ -113,16 +139,18 @@ def _start(properties: java.Object, primavera: bool) -> datetime | None:
 
 
 def _start_in_effect(
-    planned: datetime | None, properties: java.Object, tasks: list[Task], sources: list[java.Object]
+    plan: Plan, properties: java.Object, sources: list[java.Object]
 ) -> datetime | None:
     """P6's planned start, unless that was changed and the project not scheduled again since."""
+    planned, tasks = plan.start, plan.tasks
     starts = [(task.stored_start, row) for row, task in enumerate(tasks) if task.modes]
     dated = [(start, row) for start, row in starts if start]
     if not (planned and dated) or any(task.actuals for task in tasks):
         return planned
     stored, row = min(dated)
     first = sources[row]
-    if first.getPredecessors() or marker.current_rules(first) or not first.getEffectiveCalendar():
+    is_held = first.getPredecessors() or marker.current_rules(first) or tasks[row].constraints
+    if is_held or not first.getEffectiveCalendar():
         return planned
     expected = max(planned, java.moment(properties.getStatusDate()) or planned)
     next_work = java.moment(first.getEffectiveCalendar().getNextWorkStart(java.local(expected)))

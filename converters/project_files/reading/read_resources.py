@@ -1,5 +1,6 @@
 """MPXJ's resources, with their capacities and rates."""
 
+from collections.abc import Container
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -103,12 +104,15 @@ def _is_backward(row: Availability) -> bool:
     return bool(row.start and row.end and row.end < row.start)
 
 
-def backward_availability(project: java.Object, resources: dict[str, Resource]) -> list[Problem]:
-    """A warning for the rows of availability that were left out."""
+def backward_availability(
+    project: java.Object, resources: dict[str, Resource], with_shifts: Container[str]
+) -> list[Problem]:
+    """A warning for the rows of availability that were left out. MPXJ makes such rows of shifts."""
     names = [
         resource.name
         for source in project.getResources()
         if (resource := resources.get(str(source.getUniqueID())))
+        and resource.id not in with_shifts
         and any(map(_is_backward, map(_availability, source.getAvailability())))
     ]
     message = (

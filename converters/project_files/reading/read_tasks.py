@@ -26,6 +26,7 @@ from ..bridge import java
 from ..bridge.custom_fields import named_fields
 from ..marks import constraint_marker as marker
 from .expected_finish import with_expected_finish
+from .p6_options import P6Options
 from .read_assignments import AssignmentReader, has_readable_units
 from .read_calendars import CalendarCollector
 
@@ -85,17 +86,18 @@ class TaskReader:
     def __init__(
         self,
         project: java.Object,
-        primavera: bool,
+        options: P6Options | None,
         calendars: CalendarCollector,
         resources: dict[str, Resource],
     ) -> None:
+        """`options` is None unless the project comes from P6."""
         self.properties = properties = project.getProjectProperties()
+        primavera = options is not None
         self.primavera, self.calendars, self.resources = primavera, calendars, resources
         self.marker_field = named_fields(project).get(marker.FIELD)
         self._status_date = java.moment(properties.getStatusDate())
-        self._expecting = primavera and properties.getUseExpectedFinishDates()
-        ignored = properties.getIgnoreRelationshipsToAndFromOtherProjects()
-        self._outside_links = primavera and not ignored
+        self._expecting = options is not None and options.expected_finishes
+        self._outside_links = options is not None and options.outside_links
         self._lags: dict[str, Lag] = {}
 
     def read(self, source: java.Object, level: int) -> Task:

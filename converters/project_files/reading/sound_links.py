@@ -41,11 +41,12 @@ def _resolved(tasks: list[Task], source: Source) -> tuple[list[Task], list[Probl
     """The tasks without links to anything that is not among them, and a warning about those."""
     known = {task.id for task in tasks}
     links = [(link.predecessor, task.id) for task in tasks for link in task.links]
-    cut = {end for ends in (*source.links, *links) if not known.issuperset(ends) for end in ends}
+    links += set(source.links) - {link.numbers for link in source.p6.outside_links}
+    cut = {end for ends in links if not known.issuperset(ends) for end in ends}
     warnings = about(
         "outside-links",
         [task for task in tasks if task.id in cut],
-        "Links between {} and tasks that are missing or in other projects were left out. "
+        "Links between {} and tasks that are not in the file were left out. "
         "Give these tasks a date constraint if the links matter.",
     )
     for index, task in enumerate(tasks):

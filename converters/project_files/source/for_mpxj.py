@@ -53,7 +53,6 @@ def _xer(xer: Xer, whole: bool) -> tuple[bytes, list[str]]:
     currencies = xer.table("CURRTYPE")  # MPXJ takes the decimal mark from here.
     for index in range(len(currencies.lines)):
         currencies.update(index, {"decimal_symbol": ".", "digit_group_symbol": ","})
-    xer.line_end = "\n"
     return xer.text().encode(errors="replace"), unreadable
 
 

@@ -68,14 +68,15 @@ class Xer:
     header: str
     tables: list[XerTable]
     line_end: str
+    """LF if the file has that, and otherwise P6's own CR LF."""
     complete: bool
     """Whether the closing %E was there."""
 
     @classmethod
     def parse(cls, text: str) -> "Xer":
         header, *lines = _LINE_END.split(text) if "\r%" in text else text.split("\n")
-        first_end = _LINE_END.search(text)
-        xer = cls(header.rstrip("\r"), [], first_end[0] if first_end else "\n", False)
+        is_unix = "\r" not in text[: len(header) + 1]
+        xer = cls(header.rstrip("\r"), [], "\n" if is_unix else "\r\n", False)
         for line in (line.rstrip("\r") for line in lines):
             if line.strip("\t \0\x1a") == "%E":
                 xer.complete = True

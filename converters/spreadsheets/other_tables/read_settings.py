@@ -33,6 +33,10 @@ FACTS = (
     Column("Lag calendar", "Whose calendar a lag is counted on.", choices=tuple(LagCalendar)),
     Column("Retained logic", "Yes if work that began out of sequence waits for its predecessors.",
            choices=YES_NO),
+    Column("Actual dates", "Yes if, as under that option of P6, finished work passes no wait on.",
+           choices=YES_NO),
+    Column("Lag from actual start", "Yes if a start-to-start lag runs from the actual start.",
+           choices=YES_NO),
     Column("Scheduled from finish", "Yes if the original plan runs back from its finish.",
            choices=YES_NO),
     Column("Workbook format", "Tells keelplan how this workbook is laid out. Leave it as it is.",
@@ -95,9 +99,14 @@ class SettingsSheet:
                 "lag calendar", reading, keywords.lag_calendar, plan.lag_calendar
             ),
             retained_logic=self.value("retained logic", reading, keywords.yes_or_no, retained),
-            from_finish=self.value("scheduled from finish", reading, keywords.yes_or_no, False),
+            actual_dates=self._is_yes("actual dates", reading),
+            lag_from_actual_start=self._is_yes("lag from actual start", reading),
+            from_finish=self._is_yes("scheduled from finish", reading),
             settings=self.settings,
         )
+
+    def _is_yes(self, name: str, reading: Reading) -> bool:
+        return self.value(name, reading, keywords.yes_or_no, False)
 
 
 def label(definition: Definition) -> str:

@@ -219,6 +219,8 @@ def facts(plan: Plan) -> Values:
         "rules": plan.rules,
         "lag calendar": plan.lag_calendar,
         "retained logic": "Yes" if plan.retained_logic else "No",
+        **({"actual dates": "Yes"} if plan.actual_dates else {}),
+        **({"lag from actual start": "Yes"} if plan.lag_from_actual_start else {}),
         "scheduled from finish": "Yes" if plan.from_finish else "No",
         "workbook format": columns.FORMAT,
     } | {

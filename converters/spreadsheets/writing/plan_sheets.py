@@ -84,7 +84,7 @@ class Sheets:
         sheet.hide_gridlines(2)
         for index, column in enumerate(SETTINGS.columns):
             sheet.set_column(index, index, column.width)
-        lines = [("Project", fact, fact.field, "") for fact in FACTS] + [
+        lines = [("Project", fact, fact.field, "") for fact in FACTS if fact.field in values] + [
             (
                 each.group,
                 Column(label(each), each.help, choices=each.choices),
