@@ -21,10 +21,10 @@ def resource_use(translation: Translation, schedule: Schedule) -> tuple[Resource
     now = max(axis.origin, translation.frame.status or 0)
     times = schedule.modes.tolist(), schedule.starts.tolist(), schedule.finishes.tolist()
     for activity, placed in enumerate(zip(*times, strict=True)):
-        time = translation.logic.timings[activity].time
         for resource, units, since, until in translation.held(activity, *placed):
             changes[resource][since] += units
             changes[resource][until] -= units
+            time = translation.logic.timings[activity].time
             if time and since < until and ends(until) > now:
                 task, share = translation.tasks[activity].id, units / supplies[resource].unit
                 booking = Booking(task, share, max(now, begins(since)), ends(until), time)
