@@ -47,6 +47,9 @@ class GoverningCalendars:
         self._by_digest: dict[bytes, WorkingTime] = {}
         self._combined: dict[tuple[_Crew, bool], WorkingTime] = {}
         self._periods: dict[WorkingTime, int] = {}
+        self.choices: dict[str, list[WorkingTime]] = {}
+        """By ID, when a task could work with each person and in each mode, while those are yet to
+        be chosen. It then works whenever any of them would let it."""
         self.project = self._named(plan.calendars[0].name)
 
     @cached_property
@@ -81,12 +84,15 @@ class GoverningCalendars:
         """A task works when all its resources do, unless its stored dates show otherwise."""
         if task.elapsed:
             return TaskCalendar(self.round_the_clock)
+        if task.id in self.choices:
+            return TaskCalendar(self.when_any(self.choices[task.id]))
         own, crew = self.own(task), self._crew(task)
         if crew <= {own}:
             return TaskCalendar(own)
         possible = (pace for pace in self._paces(task, crew) if pace.time.has_work)
         chosen = next(possible, TaskCalendar(own))
-        is_telling = task.stored_start and DAYS_OFF not in task.quirks
+        is_staffed = any(each.chosen for each in task.modes[0].assignments)
+        is_telling = task.stored_start and DAYS_OFF not in task.quirks and not is_staffed
         if is_telling and not _explains_stored_dates(task, chosen.time):
             chosen = next(
                 (each for each in possible if _explains_stored_dates(task, each.time)), chosen

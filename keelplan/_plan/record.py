@@ -108,6 +108,8 @@ class Record:
     """By key, for the linked tasks that had not started. None where they were not stored."""
     calendars: dict[str, GivenCalendar] = field(default_factory=dict)
     """By name, those that unfinished work used. Empty where they were not stored."""
+    people: dict[str, tuple[tuple[str, str], ...]] = field(default_factory=dict)
+    """By key, the skill and the name of each person who was chosen for a task."""
     before: "Record | None" = None
     """The record of the last earlier status date, so that a run can be done over."""
 

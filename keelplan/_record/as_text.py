@@ -53,6 +53,8 @@ def record_object(record: Record) -> dict[str, object]:
     }
     if record.links is not None:
         fields["links"] = [[key, *map(_link_line, each)] for key, each in record.links.items()]
+    if record.people:
+        fields["people"] = [[key, *map(list, each)] for key, each in record.people.items()]
     return fields | ({"before": record_object(record.before)} if record.before else {})
 
 
@@ -79,6 +81,10 @@ def record_from(fields: Any) -> Record:
             planned=_optional(fields.get("planned", _ABSENT)),
             links=_links(fields["links"]) if "links" in fields else None,
             calendars={str(name): _calendar(*rest) for name, *rest in fields.get("calendars", ())},
+            people={
+                str(key): tuple((str(skill), str(name)) for skill, name in places)
+                for key, *places in fields.get("people", ())
+            },
             before=record_from(fields["before"]) if "before" in fields else None,
         )
 

@@ -1,12 +1,13 @@
 """Whether a plan carries on from a previous result, and the plan as it is then solved."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from keelplan.solver.model.options import Percentile
 
 from .._plan.date_frame import frame_of
-from .._plan.plan import Plan, Task, TaskLink
+from .._plan.fewer_modes import in_modes
+from .._plan.plan import Plan, Task
 from .._plan.problems import Problem, refuse
 from .._plan.record import Previous, Record, State, When
 from .._plan.setting_values import spelled
@@ -24,6 +25,12 @@ class Carried:
     """None if the settings choose another."""
     started_modes: dict[str, int]
     """By ID, from 0, for work that started in a mode other than its first."""
+    renumbered: dict[str, int] = field(default_factory=dict)
+    """By ID, the number of the earlier mode where the plan to solve keeps only some modes."""
+
+    def mode_of(self, id: str) -> int:
+        """In the plan to solve."""
+        return self.renumbered.get(id, self.match.modes[id])
 
     @property
     def record(self) -> Record:
@@ -49,8 +56,8 @@ def carry_on(plan: Plan) -> tuple[Plan, Carried | None]:
         task.id: mode for task in plan.tasks if task.actuals and (mode := found.modes.get(task.id))
     }
     carried = Carried(found, previous.origin, _carried_deadline(plan, found.record), started)
-    if started:
-        plan = replace(plan, tasks=tuple(_in_started_mode(task, started) for task in plan.tasks))
+    # Translation takes started work to be in its first mode, so that is made the only one.
+    plan = in_modes(plan, {id: [mode] for id, mode in started.items()})
     if carried.deadline is not None:
         plan = replace(plan, settings=replace(plan.settings, deadline=carried.deadline))
     return plan, carried
@@ -129,25 +136,3 @@ def _carried_deadline(plan: Plan, record: Record) -> When | None:
     unknown = not record.deadline_setting and isinstance(setting, Percentile)
     same = setting == "entropy" or spelled(setting) == record.deadline_setting or unknown
     return record.deadline if same else None
-
-
-def _in_started_mode(task: Task, started: dict[str, int]) -> Task:
-    """Translation takes started work to be in its first mode, so that is made the only one."""
-    links = tuple(_with_started_lags(link, task.id, started) for link in task.links)
-    if task.id not in started:
-        return task if links == task.links else replace(task, links=links)
-    first, mode = task.modes[0], task.modes[started[task.id]]
-    estimate = task.estimate
-    if estimate and first.minutes:
-        estimate = estimate.scaled(mode.minutes / first.minutes)
-    return replace(task, modes=(mode,), estimate=estimate, links=links)
-
-
-def _with_started_lags(link: TaskLink, own: str, started: dict[str, int]) -> TaskLink:
-    if (rows := link.mode_lags) is None:
-        return link
-    if link.predecessor in started:
-        rows = (rows[started[link.predecessor]],)
-    if own in started:
-        rows = tuple((row[started[own]],) for row in rows)
-    return replace(link, mode_lags=rows)

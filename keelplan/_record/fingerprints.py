@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 from .._plan.plan import Plan, ResourceKind, Task, TaskKind, TaskMode
 from .._plan.record import Fingerprint
+from .._plan.skills import reopened_mode
 
 
 def program_of(plan: Plan) -> str:
@@ -45,7 +46,8 @@ def links_digest(task: Task, keys: Mapping[str, str]) -> str:
 
 
 def resources_digest(mode: TaskMode) -> str:
-    return _digest(sorted(f"{each.resource} {each.units:.3f}" for each in mode.assignments))
+    given = reopened_mode(mode).assignments
+    return _digest(sorted(f"{each.resource} {each.units:.3f}" for each in given))
 
 
 def surroundings(plan: Plan) -> dict[str, str]:
@@ -55,7 +57,7 @@ def surroundings(plan: Plan) -> dict[str, str]:
         if resource.kind is ResourceKind.WORK or resource.capacity is not None:
             rows = [f"{row.start} {row.end} {row.units:.3f}" for row in resource.availability]
             limit = None if resource.capacity is None else f"{resource.capacity:.3f}"
-            digest = _digest(limit, rows, resource.level, resource.calendar)
+            digest = _digest(limit, rows, resource.level, resource.calendar, *resource.skills)
             found[f"resource {resource.name}"] = digest
     for calendar in plan.calendars:
         special = [f"{days.first} {days.last} {days.hours}" for days in calendar.special]

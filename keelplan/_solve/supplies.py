@@ -216,6 +216,8 @@ def _fitted(supply: Supply, peak: float, needs: Sequence[tuple[float, Task]]) ->
     if needed <= last + _ROUNDING:
         return supply
     ever = needed <= peak + _ROUNDING
+    if ever and supply.resource.skills and not supply.resource.id:
+        return supply  # or they would be chosen for work after their last day
     stated = last if ever else peak
     tasks = tuple(task for units, task in needs if units > stated + _ROUNDING)
     earlier = [(at, needed if units == peak < needed else units) for at, units in supply.steps[:-1]]

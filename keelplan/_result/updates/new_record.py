@@ -48,6 +48,7 @@ def new_record(translation: Translation, result: Result) -> Record | None:
         surroundings=surroundings(result.plan),
         links=_given_links(result.plan),
         calendars=_given_calendars(result.plan, schedule),
+        people=_given_people(result.plan, schedule),
     )
     if result.deadline is None or schedule.forecast is None:
         return record
@@ -110,6 +111,18 @@ def _given_calendars(plan: Plan, schedule: PlanSchedule) -> dict[str, GivenCalen
         return {}
     last = min(schedule.finish.date.toordinal() + _DAYS_TO_SLIP, date.max.toordinal())
     return given_calendars(plan, min(starts).toordinal(), last)
+
+
+def _given_people(plan: Plan, schedule: PlanSchedule) -> dict[str, tuple[tuple[str, str], ...]]:
+    if not any(each.is_skill for each in plan.resources):
+        return {}
+    keys, tasks = keys_of(plan), {task.id: task for task in plan.tasks}
+    modes = ((keys[row.id], tasks[row.id].modes[row.mode - 1]) for row in schedule.tasks)
+    return {
+        key: people
+        for key, mode in modes
+        if (people := tuple((a.skill, a.resource) for a in mode.assignments if a.chosen))
+    }
 
 
 def _given_tasks(
