@@ -7,7 +7,8 @@ from functools import cached_property
 from .._plan.governing_calendars import DAYS_OFF, CalendarChoice
 from .._plan.held_by import HeldBy
 from .._plan.plan import EARLIER_RUN, Task, TaskKind
-from .._plan.working_time import DAY, WorkingTime, instant_of
+from .._plan.whole_days import WEEK_NUMBERS
+from .._plan.working_time import DAY, WorkingTime, date_of, instant_of
 from .._solve.translated_plan import Translation
 from .result import DateDifference, PlanSchedule, Span
 from .shown_instants import ShownInstants
@@ -70,10 +71,16 @@ def _shifts(
 
 def _shift(task: Task, time: WorkingTime, stored: int, ours: int) -> int:
     """A sheet may give only the day, which is read as its first or last working minute."""
+    if WEEK_NUMBERS in task.quirks and _week_of(stored) == _week_of(ours):
+        return 0
     midnight = stored - stored % DAY
     at_edge = not (time.between(midnight, stored) and time.between(stored, midnight + DAY))
     same_day = midnight <= ours < midnight + DAY
     return 0 if task.where and at_edge and same_day else time.between(stored, ours)
+
+
+def _week_of(instant: int) -> tuple[int, int]:
+    return date_of(instant).isocalendar()[:2]
 
 
 @dataclass(frozen=True)

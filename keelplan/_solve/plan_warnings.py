@@ -6,6 +6,7 @@ from .._plan.governing_calendars import DAYS_OFF, CalendarChoice
 from .._plan.plan import EARLIER_RUN, Rules, Task, TaskKind
 from .._plan.problems import Problem
 from .._plan.warning_words import grouped
+from .._plan.whole_days import WEEK_NUMBERS
 from .link_lags import lengths_of
 from .resource_warnings import resource_warnings
 from .task_times import Timing, is_as_late_as_possible
@@ -17,6 +18,7 @@ _QUIRKS = {
     "levelling delay": "Old levelling delays were cleared, since the plan is levelled afresh",
     "expected finish": "As in P6, an expected finish has changed what remains of these tasks",
     DAYS_OFF: "Unlike in GanttProject, these tasks pause for their people's days off",
+    WEEK_NUMBERS: "Weeks were counted as in ISO 8601, each from its first working day to its last",
     "unreadable units": "Assignments whose units are not a number were left out of these tasks",
 }
 

@@ -7,6 +7,8 @@ from datetime import date, datetime, time, timedelta
 from itertools import islice, pairwise
 from typing import NamedTuple
 
+from keelplan._plan.whole_days import Week
+
 from ..finding.cell_reader import Reading
 from ..finding.found_table import SAMPLE, Row, Table
 from ..notation.conventions import Conventions, Unreadable
@@ -63,6 +65,7 @@ def _all_spans(table: Table, conventions: Conventions) -> Iterator[TypedSpan]:
     for row in table.rows[: 10 * SAMPLE] if "start" in table and "finish" in table else ():
         with suppress(Unreadable):
             start, finish = (parse_date(row.cell(end), conventions) for end in ("start", "finish"))
+            finish = whole_day(finish, end=True) if isinstance(finish, Week) else finish
             yield TypedSpan(row, start, finish)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from keelplan._plan.plan import Calendar
 from keelplan._plan.problems import InputError, Problem, Where, counted
+from keelplan._plan.whole_days import Week
 
 from ..grid import UNCALCULATED, Cell, is_error
 from ..notation.conventions import Conventions, Unreadable
@@ -133,8 +134,15 @@ class Reading:
     def day(self, row: Row, name: str) -> date | None:
         """The cell's day if it has one, for guesses. Nothing is reported."""
         with suppress(Unreadable):
-            return whole_day(parse_date(row.cell(name), self.conventions))
+            return whole_day(parse_date(row.cell(name), self.conventions), name == "finish")
         return None
+
+    def is_week(self, row: Row, name: str) -> bool:
+        """Whether the cell has a week's number for a date."""
+        if isinstance(cell := row.cell(name), str):
+            with suppress(Unreadable):
+                return isinstance(parse_date(cell, self.conventions), Week)
+        return False
 
     def moment(
         self, row: Row, name: str, subject: Subject, calendar: Calendar, end: bool = False

@@ -7,11 +7,13 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 from keelplan._plan.plan import Calendar
+from keelplan._plan.whole_days import Week
 from keelplan._plan.whole_days import moment_of as moment_of
 
 from ..grid import Cell, cell_text
 from ..words import key, plain, vocabulary
 from .conventions import Conventions, Unreadable
+from .weeks import parse_week
 
 EPOCH = datetime(1899, 12, 30)
 """Day 0 of spreadsheets' serial numbers."""
@@ -161,7 +163,7 @@ def parse_date(cell: Cell, conventions: Conventions) -> date:
         found = date(1970, 1, 1) + timedelta(seconds=int(unix[1]))
     elif found is None and len(text) < _LONGEST:
         text, clock = _split(text)
-        found = _parse_day(text, conventions.date_order)
+        found = _parse_day(text, conventions.date_order) or parse_week(text)
         if found and clock:
             found = _at(found, clock)
             if found and conventions.own:
@@ -204,8 +206,16 @@ def date_range(cell: Cell) -> list[str]:
     return [end.strip() for end in ends] if len(ends) == 2 and all(map(is_date, ends)) else []
 
 
-def whole_day(when: date) -> date:
+def whole_day(when: date, end: bool = False) -> date:
+    """A week stands for its Monday, or with `end` for its Friday."""
+    if isinstance(when, Week):
+        return when.working_day(Calendar(), end)
     return when.date() if isinstance(when, datetime) else when
+
+
+def last_day(when: date) -> date:
+    """The end of a range of days. A week runs to its Sunday."""
+    return whole_day(when) + timedelta(days=6 * isinstance(when, Week))
 
 
 def spell_moment(

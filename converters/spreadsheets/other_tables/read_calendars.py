@@ -11,7 +11,7 @@ from keelplan._plan.working_time import ROUND_THE_CLOCK
 
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row
-from ..notation.dates import whole_day
+from ..notation.dates import last_day, whole_day
 from ..notation.hours import parse_hours, parse_weekdays
 from ..words import key, name_key
 
@@ -122,12 +122,12 @@ def _weekdays(row: Row, subject: Subject, reading: Reading) -> dict[int, Hours]:
 
 
 def _special_days(row: Row, subject: Subject, reading: Reading) -> Iterator[SpecialDays]:
-    ends = [whole_day(day) for name in ("from", "to") if (day := reading.when(row, name, subject))]
+    ends = [day for name in ("from", "to") if (day := reading.when(row, name, subject))]
     hours = reading.value(row, "hours", subject, parse_hours) or ()
     weekdays = reading.value(row, "weekdays", subject, parse_weekdays)
     if not ends:
         return
-    first, last = ends[0], ends[-1]
+    first, last = whole_day(ends[0]), last_day(ends[-1])
     if last < first:
         rest = "ends before it starts. Swap the two dates."
         reading.report("bad-calendar", subject, rest, row.where("to"))

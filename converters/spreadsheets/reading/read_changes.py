@@ -16,7 +16,7 @@ from ..finding.found_table import Row, Table
 from ..finding.headings import Heading
 from ..grid import Grid, cell_text
 from ..notation import keywords
-from ..notation.dates import whole_day
+from ..notation.dates import last_day, whole_day
 from ..notation.task_directory import Directory
 from ..words import key
 from .result_sheets import is_spelling
@@ -110,8 +110,8 @@ def _change(row: Row, directory: Directory, reading: Reading) -> Change | None:
         rest = f"needs {_AMOUNTS[action]} under Amount."
         reading.report("bad-change", subject, rest, row.where("amount", "change"))
     first, last = (
-        whole_day(day) if (day := reading.when(row, end, subject)) else None
-        for end in ("from", "to")
+        edge(day) if (day := reading.when(row, end, subject)) else None
+        for end, edge in (("from", whole_day), ("to", last_day))
     )
     for end in ("from", "to"):
         if row.has(end) and end not in _DATES.get(action, ()):

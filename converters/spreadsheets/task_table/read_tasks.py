@@ -14,6 +14,7 @@ from keelplan._plan.plan import (
     TaskLink,
     TaskMode,
 )
+from keelplan._plan.whole_days import WEEK_NUMBERS
 from keelplan._plan.working_time import ROUND_THE_CLOCK
 
 from ..finding.cell_reader import Reading, Subject
@@ -62,6 +63,8 @@ class TaskRowReader:
         details = self._details(row, subject) if row.fills(self._rare) else {}
         calendar = self.calendars.named(details.get("calendar"))
         dates = stored_dates(row, subject, calendar, reading) if row.fills(self._timing) else _NONE
+        if any(dates) and (reading.is_week(row, "start") or reading.is_week(row, "finish")):
+            details["quirks"] = (*details.get("quirks", ()), WEEK_NUMBERS)
         modes, elapsed = self._modes(draft, bool(links), dates, calendar)
         estimate = None
         if modes and row.fills(self._estimates):
