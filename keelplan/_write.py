@@ -1,5 +1,6 @@
 """Which writer serves a file. Each is imported only when it is needed."""
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Literal
@@ -9,8 +10,10 @@ from keelplan.converters.files.whole_files import check_writable, whole_file
 
 from ._advice.advice import Advice
 from ._plan.plan import Plan
-from ._plan.problems import Problem, refuse
+from ._plan.problems import refuse
+from ._plan.settings import HoldBy
 from ._result.result import Result
+from ._result.written import Written
 
 
 def write(
@@ -18,16 +21,21 @@ def write(
     path: str | PathLike[str],
     *,
     schedule: Literal["robust", "baseline"] = "robust",
-) -> tuple[Problem, ...]:
+    hold_by: HoldBy | None = None,
+) -> Written:
     """Write the result in the format that the extension names: .xlsx, .html, .json, .xml or .xer.
 
-    `schedule` chooses the dates for .xml and .xer. The file appears whole or not at all, and the
-    plan's own file is never replaced. Returns warnings about what the format could not hold.
-    Advice is written as .xlsx, .html or .json.
+    `schedule` chooses the dates for .xml and .xer, and `hold_by` how the file keeps them, in place
+    of the plan's setting. The file appears whole or not at all, and the plan's own file is never
+    replaced. Returns a tuple of warnings about what the format could not hold, whose `added` says
+    what a project file gained. Advice is written as .xlsx, .html or .json.
     """
     if isinstance(result, Advice):
         write_advice(result, Path(path))
-        return ()
+        return Written()
+    if hold_by is not None:
+        settings = result.plan.settings.updated({"hold_by": hold_by})
+        result = replace(result, plan=replace(result.plan, settings=settings))
     return write_result(result, Path(path), schedule)
 
 
@@ -53,9 +61,7 @@ def check_output(plan: Plan, path: Path) -> None:
     check_writable(path)
 
 
-def write_result(
-    result: Result, path: Path, schedule: Literal["robust", "baseline"]
-) -> tuple[Problem, ...]:
+def write_result(result: Result, path: Path, schedule: Literal["robust", "baseline"]) -> Written:
     """Write a result, and return warnings about what the format could not hold."""
     check_output(result.plan, path)
     with whole_file(path) as partial:
@@ -76,7 +82,7 @@ def write_result(
                 from keelplan.converters.project_files.writing.write_project import write_project
 
                 return write_project(result, partial, schedule)
-    return ()
+    return Written()
 
 
 def check_advice_output(plan: Plan, path: Path) -> None:

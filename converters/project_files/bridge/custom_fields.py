@@ -6,6 +6,8 @@ PREFIX = "Keelplan "
 BUFFER = f"{PREFIX}buffer"
 FLOAT = f"{PREFIX}float"
 MODE = f"{PREFIX}mode"
+TEXT_LENGTH = 255
+"""The letters that a text field holds, in both programs."""
 
 
 def named_fields(project: java.Object) -> dict[str, java.Object]:

@@ -56,18 +56,23 @@ class Marker:
         return f"keelplan {VERSION}: {self.pin}; was {former}"
 
 
-def parse_marker(text: str) -> Marker | None:
-    """None for anything that is not a marker."""
+def note_text(text: str) -> str | None:
+    """What a note of ours says after its version. None for anything that is not one."""
     found = _MARKER.fullmatch(text.strip())
-    if found is None:
-        return None
-    if int(found[1]) > VERSION:
+    if found and int(found[1]) > VERSION:
         raise refuse(
             "newer-format",
             "This plan was written by a newer keelplan. Upgrade keelplan to read it.",
         )
+    return found[2] if found else None
+
+
+def parse_marker(text: str) -> Marker | None:
+    """None for anything that is not a marker."""
+    if (note := note_text(text)) is None:
+        return None
     try:
-        pin, former = found[2].split("; was ")
+        pin, former = note.split("; was ")
         rules = [] if former == "none" else [*map(_parse_rule, former.split(", "))]
         displaced = tuple(rule for rule in rules if rule.kind != _FORMER_START)
         return Marker(_parse_rule(pin), displaced, dict(rules).get(_FORMER_START))

@@ -1,4 +1,4 @@
-"""An MPXJ project made from a plan that has no project file. Dates and assignments come later."""
+"""An MPXJ project made from a plan that has no project file. Dates, links and work come later."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -7,34 +7,25 @@ from keelplan._plan.plan import (
     Availability,
     Calendar,
     Hours,
-    Lag,
     Plan,
     Resource,
     ResourceKind,
     SpecialDays,
     Task,
     TaskKind,
-    TaskLink,
 )
 
 from ..bridge import java
-from .placement import Placements
 
 MAX_UNIQUE_ID = 2**21 - 1
 
 _DAY = timedelta(days=1)
 _TYPES = {ResourceKind.WORK: "WORK", ResourceKind.MATERIAL: "MATERIAL", ResourceKind.MONEY: "COST"}
-_LINK_TYPES = {
-    "FS": "FINISH_START",
-    "SS": "START_START",
-    "FF": "FINISH_FINISH",
-    "SF": "START_FINISH",
-}
 
 
-def build_project(placements: Placements) -> tuple[java.Object, dict[str, java.Object]]:
+def build_project(plan: Plan) -> tuple[java.Object, dict[str, java.Object]]:
     """The project, and its tasks by their ID in the plan."""
-    plan, project = placements.plan, java.mpxj("ProjectFile")()
+    project = java.mpxj("ProjectFile")()
     properties = project.getProjectProperties()
     properties.setProjectTitle(plan.name)
     properties.setStatusDate(java.local(plan.status_date))
@@ -49,9 +40,6 @@ def build_project(placements: Placements) -> tuple[java.Object, dict[str, java.O
     for task in plan.tasks:
         tasks[task.id].setCalendar(calendars.get(task.calendar or ""))
         _describe(tasks[task.id], task, plan)
-        for link in task.links:
-            if not link.maximal:
-                _add_link(tasks, task, link, placements)
     return project, tasks
 
 
@@ -187,20 +175,3 @@ def in_days(minutes: float, elapsed: bool, plan: Plan) -> java.Object:
     if (minutes * 4) % plan.minutes_per_day:  # MPXJ would round an odd share of a day.
         return java.duration(minutes / 60, "HOURS") if minutes % 15 == 0 else java.duration(minutes)
     return java.duration(minutes / plan.minutes_per_day, "DAYS")
-
-
-def _add_link(
-    tasks: dict[str, java.Object], task: Task, link: TaskLink, placements: Placements
-) -> None:
-    lag = link.lag
-    if link.mode_lags:
-        ends = map(placements.tasks.get, (link.predecessor, task.id))
-        row, column = (end.mode_index if end else 0 for end in ends)  # None if inactive
-        lag = Lag(link.mode_lags[row][column])
-    if lag.percent:
-        amount = java.duration(lag.amount, "ELAPSED_PERCENT" if lag.elapsed else "PERCENT")
-    else:
-        amount = in_days(lag.amount, lag.elapsed, placements.plan)
-    relation = java.mpxj("Relation$Builder")().predecessorTask(tasks[link.predecessor]).lag(amount)
-    kind = java.mpxj("RelationType").valueOf(_LINK_TYPES[link.kind])
-    tasks[task.id].addPredecessor(relation.type(kind))

@@ -1,13 +1,15 @@
 """Changing what MS Project cannot hold into the nearest thing that it can."""
 
-from keelplan._plan.plan import LagCalendar, Plan, Task, TaskKind
+from functools import cache
+
+from keelplan._plan.plan import Rules, Task
 from keelplan._plan.problems import Problem, listing
 
 from ...files.safe_text import printable
 from ..bridge import java
 from .build_project import MAX_UNIQUE_ID
 from .mspdi_slots import FORMER_ID, Slots
-from .placement import Placements, WrittenDates
+from .placement import Placements
 
 _NAME_LENGTH = 255
 _RESOURCE_NAME = str.maketrans(",[]", ";()")
@@ -15,17 +17,13 @@ _RESOURCE_NAME = str.maketrans(",[]", ";()")
 
 def fit_to_ms_project(
     project: java.Object, tasks: dict[str, java.Object], placements: Placements
-) -> set[str]:
-    """Have a plan from another program or a workbook recalculate as it was scheduled.
-
-    Returns the IDs of the tasks that MS Project might still start at another time.
-    """
+) -> None:
+    """Have a plan from another program or a workbook recalculate as it was scheduled."""
     plan = placements.plan
     if calendar := project.getProjectProperties().getActivityDefaultCalendar():
         project.setDefaultCalendar(calendar)
     project.getProjectProperties().setMinutesPerDay(java.integer(plan.minutes_per_day))
     project.getProjectProperties().setMinutesPerWeek(java.integer(plan.minutes_per_week))
-    placed = {tasks[key]: placement.dates for key, placement in placements.tasks.items()}
     for task in plan.tasks:
         target = tasks[task.id]
         target.setActive(task.id in placements.tasks)
@@ -34,65 +32,25 @@ def fit_to_ms_project(
         if task.kind.scheduled and not task.resource_calendars:
             target.setCalendar(target.getEffectiveCalendar())
             target.setIgnoreResourceCalendar(True)
-        _fit_links(target, placed, plan.lag_calendar)
-    started = {task.id for task in plan.tasks if task.actuals}
-    return {task.id for task in plan.tasks if _unsteady(task, plan, started)}
+        if plan.rules is Rules.PRIMAVERA:
+            _keep_saved_baseline(target, task)
 
 
-def _fit_links(
-    task: java.Object, placed: dict[java.Object, WrittenDates], lag_calendar: LagCalendar
-) -> None:
-    """Keep the first link from each predecessor, with its lag on the successor's calendar."""
-    linked = set()
-    for link in list(task.getPredecessors()):
-        before, lag = link.getPredecessorTask(), link.getLag()
-        if before in placed and lag.getDuration() and not java.is_elapsed(lag):
-            origin = (
-                placed[before].finish if str(link.getType())[0] == "F" else placed[before].start
-            )
-            lag = _recounted(link, java.local(origin), lag_calendar)
-        if before in linked or lag != link.getLag():
-            task.removePredecessor(before, link.getType(), link.getLag())
-            if before not in linked:
-                relation = java.mpxj("Relation$Builder")().predecessorTask(before)
-                task.addPredecessor(relation.type(link.getType()).lag(lag))
-        linked.add(before)
+def _keep_saved_baseline(target: java.Object, task: Task) -> None:
+    """MPXJ offers P6's planned dates as a baseline, though nobody saved them as one."""
+    saved = (task.baseline.start, task.baseline.finish) if task.baseline else (None, None)
+    offered = java.moment(target.getBaselineStart()), java.moment(target.getBaselineFinish())
+    if offered != saved or not task.baseline:
+        for field in _baseline_fields():
+            target.set(field, None)
+        target.setBaselineStart(java.local(saved[0]))
+        target.setBaselineFinish(java.local(saved[1]))
 
 
-def _recounted(link: java.Object, origin: java.Object, lag_calendar: LagCalendar) -> java.Object:
-    """The lag that ends at the same moment in MS Project, when it starts at `origin`."""
-    lag, task = link.getLag(), link.getSuccessorTask()
-    project, own = task.getParentFile(), task.getEffectiveCalendar()
-    if lag_calendar is LagCalendar.SUCCESSOR or "PERCENT" in java.label(lag.getUnits()):
-        return lag
-    if lag_calendar is LagCalendar.ELAPSED:
-        minutes = java.minutes(lag, project.getProjectProperties())
-        return java.duration(minutes / 60, "ELAPSED_HOURS")
-    counted_on = project.getDefaultCalendar()
-    if lag_calendar is LagCalendar.PREDECESSOR:
-        counted_on = link.getPredecessorTask().getEffectiveCalendar()
-    if counted_on == own:
-        return lag
-    end, hours = counted_on.getDate(origin, lag), java.mpxj("TimeUnit").HOURS
-    if end.isBefore(origin):
-        return own.getWork(end, origin, hours).negate()
-    return own.getWork(origin, end, hours)
-
-
-def _unsteady(task: Task, plan: Plan, started: set[str]) -> bool:
-    other_lags = plan.lag_calendar is not LagCalendar.SUCCESSOR
-    return (
-        len(task.constraints) > 1
-        or linked_twice(task)
-        or (plan.retained_logic and any(link.predecessor in started for link in task.links))
-        or (task.kind is TaskKind.START_MILESTONE and len(plan.calendars) > 1)
-        or any(link.maximal or (other_lags and link.lag.amount) for link in task.links)
-    )
-
-
-def linked_twice(task: Task) -> bool:
-    predecessors = [link.predecessor for link in task.links if not link.maximal]
-    return len(set(predecessors)) < len(predecessors)
+@cache
+def _baseline_fields() -> list[java.Object]:
+    parts = "DURATION", "WORK", "COST", "FIXED_COST"
+    return [java.mpxj("TaskField").valueOf(f"BASELINE_{part}") for part in parts]
 
 
 def number_outline(parent: java.Object, above: str = "") -> None:

@@ -75,7 +75,7 @@ class Staffing:
             self._add_up_work(task)
 
     def keep_duration(self, task: java.Object, placement: Placement) -> None:
-        """Work by the day is not written, so fix the duration where it had gaps or peaks."""
+        """Remaining work by the day is not written, so fix the duration where it had gaps or peaks."""
         lengths = [
             java.minutes(assignment.getWork(), self._properties) * 100 / units
             + java.minutes(assignment.getDelay(), self._properties)
@@ -109,6 +109,9 @@ class Staffing:
                 assignment.setResume(task.getResume())
             assignment.setFinish(java.local(finish))
             assignment.setLevelingDelay(java.duration(0))
+            # Its remaining work by the day lies on the former dates. MS Project spreads it anew.
+            assignment.getRawTimephasedRemainingRegularWork().clear()
+            assignment.getRawTimephasedRemainingOvertimeWork().clear()
             contour = assignment.getWorkContour()
             if contour is not None and contour.isContourManual():
                 assignment.setWorkContour(java.mpxj("WorkContour").FLAT)

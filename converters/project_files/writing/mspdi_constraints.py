@@ -33,18 +33,18 @@ class Constraints:
         self._cut: list[Task] = []
 
     def pin(
-        self, target: java.Object, placement: Placement, rules: tuple[Rule, ...], held: bool
+        self, target: java.Object, placement: Placement, rules: tuple[Rule, ...]
     ) -> tuple[Rule, ...]:
         """The rules that keep the task at its start. Those that make way are noted on it."""
         manual = TYPED_START in dict(rules)
         pin = Rule(TYPED_START if manual else _PIN, placement.dates.start)
-        needed = pin not in rules if manual else held and rules != (pin,)
+        needed = pin not in rules if manual else placement.held and rules != (pin,)
         if not needed or placement.task.actuals is not None:
             return rules
         # Typed dates are no constraint in MS Project, so a manual task keeps the one it has.
         keep = _constraints(rules) if manual else ()
         written, note = marker.pinned(rules, pin, keep, placement.task, self._project_start)
-        self._slots.write_marker(target, note)
+        self._slots.write_text(target, marker.FIELD, str(note))
         if any(rule.kind != _PIN for rule in _constraints(note.displaced)):
             self._replaced.append(placement.task)
         return written

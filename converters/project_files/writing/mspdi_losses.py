@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from keelplan._plan.plan import LagCalendar, Plan, ResourceKind, Rules, TaskKind
+from keelplan._plan.plan import LagCalendar, Plan, ResourceKind, Rules, Task, TaskKind
 from keelplan._plan.problems import Problem
 
 from ..source.source_file import Source
 from ..task_warnings import about
 from .assignment_dates import by_resource
-from .fit_mspdi import linked_twice
 from .placement import Placement, Placements
 
 _YEARS = range(1984, 2150)
@@ -17,8 +16,9 @@ _YEARS = range(1984, 2150)
 def losses(placements: Placements, source: Source | None) -> Iterator[Problem]:
     """What the XML lacks of the plan."""
     plan = placements.plan
-    yield from _task_losses(placements)
-    if source is None or not source.format.ms_project:
+    if not placements.target.keeps_plan:
+        yield from _task_losses(placements)
+    if placements.target.converts:
         yield from _foreign_losses(placements)
     if unheld := list(_beyond_ms_project(plan, source)):
         yield Problem(
@@ -26,7 +26,7 @@ def losses(placements: Placements, source: Source | None) -> Iterator[Problem]:
             f"MS Project has no place for the plan's {', '.join(unheld)}. Keep the workbook: "
             "a run of the XML alone does not know them.",
         )
-    if plan.from_finish:
+    if plan.from_finish and not placements.target.keeps_plan:
         yield Problem(
             "now-from-start",
             "The plan was scheduled from its finish. The XML is scheduled from its start, so that "
@@ -92,6 +92,11 @@ def _foreign_losses(placements: Placements) -> Iterator[Problem]:
             "MS Project counts lags on the successor's calendar and this plan does not. Where that "
             "matters, the lags into {} were changed to keep the dates.",
         )
+
+
+def linked_twice(task: Task) -> bool:
+    predecessors = [link.predecessor for link in task.links if not link.maximal]
+    return len(set(predecessors)) < len(predecessors)
 
 
 def _has_two_parts(placed: Placement) -> bool:

@@ -3,20 +3,40 @@
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from keelplan._plan.moment import Moment
-from keelplan._plan.plan import FIXED_COST, ConstraintKind, Plan, Task, TaskMode
+from keelplan._plan.plan import FIXED_COST, Plan, Task, TaskLink, TaskMode
 from keelplan._plan.problems import InputError, Problem, refuse
 from keelplan._plan.record import Dates as GivenDates
 from keelplan._plan.record import GivenTask, Record
+from keelplan._plan.settings import HoldBy
 from keelplan._record.task_keys import keys_of
-from keelplan._result.result import PlanSchedule, Result, ScheduledTask, Span
+from keelplan._result.result import PlanSchedule, Result, Span
 
 from ..marks.record_fields import record_fields
+from .figures import Figures, figures_of
 
 COMPARISONS = ("stored", "baseline", "buffered")
 """The schedules that are written beside the chosen one."""
+
+
+class WriteTarget(NamedTuple):
+    """What kind of file is written, and how it keeps the dates."""
+
+    is_xer: bool
+    hold_by: HoldBy
+    converts: bool
+    """It is MS Project XML, and the plan came from another program or a workbook."""
+
+    @property
+    def program(self) -> str:
+        return "P6" if self.is_xer else "MS Project"
+
+    @property
+    def keeps_plan(self) -> bool:
+        """Nothing but user fields may change."""
+        return self.hold_by == "fields" and not self.converts
 
 
 class WrittenDates(NamedTuple):
@@ -34,30 +54,38 @@ class Placement:
     """Whether it needs a constraint to stay at these dates when the plan is recalculated."""
     buffer_days: float | None = None
     float_days: float | None = None
+    mode_text: str | None = None
+    """The number and name of the mode that the schedule chose."""
+    figures: Figures = field(default_factory=dict)
 
     @property
     def mode(self) -> TaskMode:
         return self.task.modes[self.mode_index]
 
-    @property
-    def mode_text(self) -> str | None:
-        if not self.task.kind.scheduled:
-            return None
-        return ": ".join(filter(None, [str(self.mode_index + 1), self.mode.name]))
-
 
 @dataclass(frozen=True)
 class Placements:
     plan: Plan
+    target: WriteTarget
     levelled: bool
-    """If not, no constraint is added."""
+    """If not, nothing is added to keep the dates."""
+    is_robust: bool
     start: datetime
     finish: datetime
     tasks: dict[str, Placement]
     """By ID: the scheduled tasks and their summaries."""
-    record: dict[str, dict[str, str]] = field(default_factory=dict)
-    """By ID, the text fields from which the next run carries on."""
+    notes: dict[str, dict[str, str]] = field(default_factory=dict)
+    """By ID, the text fields that the next run reads."""
     warnings: tuple[Problem, ...] = ()
+    links: dict[str, tuple[TaskLink, ...]] = field(default_factory=dict)
+    """By ID, the links into every task."""
+    added_links: int = 0
+    longer_lags: int = 0
+    """On the planner's links."""
+
+    def filed_links(self, task: Task) -> tuple[TaskLink, ...]:
+        """Those in the file that was read, with any of an earlier run."""
+        return self.plan.as_filed.links.get(task.id, task.links)
 
     @cached_property
     def resource_ids(self) -> dict[str, str]:
@@ -75,42 +103,49 @@ class Placements:
         ]
 
 
-def place(result: Result, wanted: Literal["robust", "baseline"]) -> Placements:
-    """The schedule asked for or, if that stage was not run, the latest that can be worked to."""
-    chosen = (result.robust if wanted == "robust" else None) or result.baseline or result.unlevelled
-    levelled = result.baseline is not None or result.robust is not None
-    plan = _without_fixed_costs(result.plan)
+def place(result: Result, chosen: PlanSchedule, target: WriteTarget) -> Placements:
+    """With fields, the tasks keep their unlevelled dates, and the chosen ones become figures."""
+    plan, beside = _without_fixed_costs(result.plan), target.hold_by == "fields"
+    written = result.unlevelled if beside else chosen
     tasks = {task.id: task for task in plan.tasks}
     others = result.stored, _spans(result.baseline), _spans(result.buffered)
-    earliest = _spans(result.unlevelled)
+    figures = figures_of(chosen) if beside else {}
     days = result.period_minutes / result.plan.minutes_per_day
     buffers = {row.id: row.buffer * days for row in result.buffers}
 
     def comparisons(key: str) -> dict[str, WrittenDates]:
         named = zip(COMPARISONS, others, strict=True)
-        return {name: _dates(spans[key]) for name, spans in named if key in spans}
+        return {name: _dates(spans[key]) for name, spans in named if key in spans and not beside}
 
     placed = {
-        key: Placement(tasks[key], _dates(span), comparisons(key))
-        for key, span in chosen.summaries.items()
+        key: Placement(tasks[key], _dates(span), comparisons(key), figures=figures.get(key, {}))
+        for key, span in _spans(written).items()
     }
     for row in chosen.tasks:
-        placed[row.id] = Placement(
-            tasks[row.id],
-            _dates(Span(row.start, row.finish)),
-            comparisons(row.id),
-            row.mode - 1,
-            held=levelled and _held(row, earliest[row.id], tasks),
+        mode = tasks[row.id].modes[row.mode - 1]
+        placed[row.id] = replace(
+            placed[row.id],
+            mode_index=0 if beside else row.mode - 1,
             buffer_days=buffers.get(row.id),
             float_days=round(row.slack * days, 2),
+            mode_text=": ".join(filter(None, [str(row.mode), mode.name])),
         )
     record: dict[str, dict[str, str]] = {}
     warnings: list[Problem] = []
     if result.record:
         record, warnings = record_fields(result.record, _given(result, result.record, chosen))
     own_start = result.plan.start if result.plan.settings.start is None else None
-    start = own_start or _date(result.start)
-    return Placements(plan, levelled, start, _date(chosen.finish), placed, record, tuple(warnings))
+    return Placements(
+        plan,
+        target,
+        levelled=written is not result.unlevelled,
+        is_robust=chosen is result.robust,
+        start=own_start or _date(result.start),
+        finish=_date(written.finish),
+        tasks=placed,
+        notes=record,
+        warnings=tuple(warnings),
+    )
 
 
 def _without_fixed_costs(plan: Plan) -> Plan:
@@ -145,22 +180,6 @@ def _given(result: Result, record: Record, chosen: PlanSchedule) -> dict[str, Gi
         )
         for row in chosen.tasks
     }
-
-
-def _held(row: ScheduledTask, earliest: Span, tasks: dict[str, Task]) -> bool:
-    task, holder = tasks[row.id], tasks.get(row.held_by.task or "")
-    if task.actuals is not None:
-        return False
-    kinds = {constraint.kind for constraint in task.constraints}
-    return (
-        row.start.periods > earliest.start.periods
-        or row.held_by.kind not in ("start", "date", "link")
-        # The planner's program has its own idea of when running work ends.
-        or bool(holder and holder.actuals and not holder.actuals.finish)
-        # It would move these too, to later or to the date that they miss.
-        or ConstraintKind.AS_LATE_AS_POSSIBLE in kinds
-        or (row.late > 0 and bool(kinds))
-    )
 
 
 def _spans(schedule: PlanSchedule | None) -> dict[str, Span]:

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from keelplan._plan.plan import Plan
+from keelplan._plan.plan import Plan, Task
 from keelplan._plan.problems import Problem
 
 from ..bridge import java
@@ -16,6 +16,7 @@ from .build_project import build_project
 from .fit_mspdi import fit_names, fit_to_ms_project, note_former_ids, number_outline
 from .mspdi_assignments import Staffing
 from .mspdi_constraints import Constraints, rules_of
+from .mspdi_links import write_links
 from .mspdi_losses import losses
 from .mspdi_progress import settle_progress, split_duration
 from .mspdi_slots import Slots
@@ -26,48 +27,62 @@ _CALCULATED = ("LATE_START", "LATE_FINISH", "TOTAL_SLACK", "FREE_SLACK", "CRITIC
 
 def write_mspdi(placements: Placements, source: Source | None) -> tuple[bytes, list[Problem]]:
     """`source` is the file that the plan came from. Without one, the project is built."""
-    plan = placements.plan
-    project, tasks, warnings = _open(plan, source) if source else (*build_project(placements), [])
-    if source and source.format.ms_project:
+    plan, target = placements.plan, placements.target
+    project, tasks, warnings = _open(plan, source) if source else (*build_project(plan), [])
+    if target.converts:
+        rules = {task.id: rules_of(task) for task in plan.tasks}
+        fit_to_ms_project(project, tasks, placements)
+    else:
         field = named_fields(project).get(marker.FIELD)
         rules = {task.id: marker.own_rules(tasks[task.id], field) for task in plan.tasks}
-        unsteady: set[str] = set()
-    else:
-        rules = {task.id: rules_of(task) for task in plan.tasks}
-        unsteady = fit_to_ms_project(project, tasks, placements)
-
-    slots, clocks = Slots(project), TaskClocks(placements)
-    staffing = Staffing(project, plan, clocks, from_file=source is not None)
-    constraints = Constraints(slots, placements.start)
-    for task in plan.tasks:
-        target, placement = tasks[task.id], placements.tasks.get(task.id)
-        written = rules[task.id]
-        if plan.from_finish:  # There it is the default, as "as soon as possible" is from now on.
-            written = tuple(rule for rule in written if rule.kind != marker.AS_LATE)
-        if placement and task.kind.scheduled:
-            staffing.set_mode(target, placement)
-            split_duration(target, task, clocks.remaining(placement), plan)
-            staffing.keep_duration(target, placement)
-            _move(target, placement, staffing, plan.status_date)
-            held = placement.held or (task.id in unsteady and placements.levelled)
-            written = constraints.pin(target, placement, written, held)
-        elif placement and not task.manual:
-            _set_dates(target, placement.dates)
-        constraints.write(target, task, written)
-        if placement:
-            slots.write_figures(target, placement)
-        if placement and placement.mode_index and source:
-            note = former_mode.note(task.modes[0], placement.mode, placements.resource_ids)
-            slots.write_text(target, former_mode.FIELD, note)
-    for id, texts in placements.record.items():  # last, since the other fields matter more
+    slots = Slots(project, target.keeps_plan)
+    if not target.keeps_plan:
+        write_links(tasks, placements, from_file=source is not None)
+        rescheduling = _Rescheduling(project, placements, slots, from_file=source is not None)
+        for task in plan.tasks:
+            rescheduling.write(tasks[task.id], task, rules[task.id])
+        warnings += rescheduling.constraints.warnings()
+        _set_project_dates(project, placements)
+        settle_progress(project)
+    for id, placement in placements.tasks.items():
+        slots.write_figures(tasks[id], placement)
+    for id, texts in placements.notes.items():
         for name, text in texts.items():
             slots.write_text(tasks[id], name, text)
-    _set_project_dates(project, placements)
-    settle_progress(project)
     number_outline(project)
-    warnings += [*constraints.warnings(), *losses(placements, source), *slots.warnings()]
-    warnings += [*fit_names(project), *note_former_ids(tasks, slots)]
-    return _serialised(project), warnings
+    warnings += [*losses(placements, source), *fit_names(project), *note_former_ids(tasks, slots)]
+    warnings += slots.finish()
+    return _serialised(project, timephased=not target.converts), warnings
+
+
+class _Rescheduling:
+    """Gives the tasks of an MPXJ project their modes, dates and constraints."""
+
+    def __init__(
+        self, project: java.Object, placements: Placements, slots: Slots, from_file: bool
+    ) -> None:
+        self._placements, self._slots, self._from_file = placements, slots, from_file
+        self._clocks = TaskClocks(placements)
+        self._staffing = Staffing(project, placements.plan, self._clocks, from_file)
+        self.constraints = Constraints(slots, placements.start)
+
+    def write(self, target: java.Object, task: Task, rules: tuple[marker.Rule, ...]) -> None:
+        """`rules` are the planner's own."""
+        plan, placement = self._placements.plan, self._placements.tasks.get(task.id)
+        if plan.from_finish:  # There it is the default, as "as soon as possible" is from now on.
+            rules = tuple(rule for rule in rules if rule.kind != marker.AS_LATE)
+        if placement and task.kind.scheduled:
+            self._staffing.set_mode(target, placement)
+            split_duration(target, task, self._clocks.remaining(placement), plan)
+            self._staffing.keep_duration(target, placement)
+            _move(target, placement, self._staffing, plan.status_date)
+            rules = self.constraints.pin(target, placement, rules)
+        elif placement and not task.manual:
+            _set_dates(target, placement.dates)
+        self.constraints.write(target, task, rules)
+        if placement and placement.mode_index and self._from_file:
+            note = former_mode.note(task.modes[0], placement.mode, self._placements.resource_ids)
+            self._slots.write_text(target, former_mode.FIELD, note)
 
 
 def _open(plan: Plan, source: Source) -> tuple[java.Object, dict[str, java.Object], list[Problem]]:
@@ -146,9 +161,12 @@ def _set_project_dates(project: java.Object, placements: Placements) -> None:
         _set_dates(whole, WrittenDates(first, placements.finish))
 
 
-def _serialised(project: java.Object) -> bytes:
+def _serialised(project: java.Object, timephased: bool) -> bytes:
+    """MS Project works out earned value from the baseline and actual work by the day."""
     stream = java.load("java.io.ByteArrayOutputStream")()
-    java.mpxj("mspdi.MSPDIWriter")().write(project, stream)
+    writer = java.mpxj("mspdi.MSPDIWriter")()
+    writer.setWriteTimephasedData(timephased)
+    writer.write(project, stream)
     # MPXJ takes control characters out of names, but not out of notes and custom fields.
     text = bytes(memoryview(stream.toByteArray())).decode(errors="replace")
     return NOT_XML.sub("\ufffd", text).encode()

@@ -5,15 +5,21 @@ from pathlib import Path
 from typing import Literal
 
 from keelplan._plan.plan import Plan, Rules
-from keelplan._plan.problems import Problem, listing, refuse
+from keelplan._plan.problems import Problem, counted, listing, refuse
 from keelplan._result.result import Result
+from keelplan._result.written import Written
 
 from ...files.kinds import BENCHMARKS, TABLES
 from ..bridge import process
 from ..source.source_file import Source, open_source
-from .placement import place, undated
+from .additions import about_required_date, added
+from .holds import with_holds
+from .placement import WriteTarget, place, undated
 from .write_mspdi import write_mspdi
 from .write_xer import write_xer
+
+_TEXT_FIELDS = {"links": 2, "constraints": 1, "fields": 0}
+"""How many MS Project must have free for the notes by which the next run undoes a write."""
 
 
 def check_target(plan: Plan, path: Path) -> None:
@@ -27,20 +33,37 @@ def check_target(plan: Plan, path: Path) -> None:
         )
     if suffix == ".xml" and plan.start is None and plan.settings.start is None:
         raise undated()
+    spare, needed = plan.as_filed.spare_fields, _TEXT_FIELDS[plan.settings.hold_by or "constraints"]
+    if suffix == ".xml" and spare is not None and spare < needed and _is_levelled(plan):
+        raise refuse(
+            "no-free-field",
+            f"keelplan needs {counted(needed, 'text field')} of the tasks to remember what it adds "
+            f"to the plan, and {30 - spare} of the 30 are in use. Clear "
+            f"{counted(needed - spare, 'field')}, name and all, or give --hold-by fields.",
+        )
 
 
-def write_project(
-    result: Result, path: Path, schedule: Literal["robust", "baseline"]
-) -> tuple[Problem, ...]:
-    """Write the format that the suffix names, and return warnings about what it cannot hold."""
-    check_target(result.plan, path)
-    placements, source = place(result, schedule), _reopened(result.plan)
-    if source and path.suffix.lower() == ".xer":
+def _is_levelled(plan: Plan) -> bool:
+    return plan.settings.stop_after != "unlevelled"
+
+
+def write_project(result: Result, path: Path, schedule: Literal["robust", "baseline"]) -> Written:
+    """Write the format that the suffix names. If `schedule` was not run, the latest that was."""
+    plan, is_xer = result.plan, path.suffix.lower() == ".xer"
+    check_target(plan, path)
+    source = _reopened(plan)
+    converts = not (is_xer or (source and source.format.ms_project))
+    target = WriteTarget(is_xer, plan.settings.hold_by or "constraints", converts)
+    chosen = (result.robust if schedule == "robust" else None) or result.baseline
+    chosen = chosen or result.unlevelled
+    placements = with_holds(place(result, chosen, target), result, chosen)
+    if source and is_xer:
         data, warnings = write_xer(placements, source)
     else:
         data, warnings = process.call(write_mspdi, placements, source)
     path.write_bytes(data)
-    return (*warnings, *placements.warnings, *(_unwritten(result.plan) if source else ()))
+    warnings += [*placements.warnings, *(_unwritten(plan) if source else ())]
+    return Written([*about_required_date(placements), *warnings], added(placements))
 
 
 def _unwritten(plan: Plan) -> Iterator[Problem]:

@@ -10,16 +10,20 @@ from ..bridge import java, process
 from ..bridge.custom_fields import BUFFER, FLOAT, MODE, PREFIX
 from ..bridge.loading import load_project
 from ..marks import constraint_marker as marker
-from ..marks import former_mode
+from ..marks import former_mode, link_note
 from ..marks.constraint_marker import Rule
 from ..source.source_file import Format, Source
 from ..source.spellings import parse_date
 from ..source.xer_tables import Carrier, Xer, XerRow, format_date
 from ..task_warnings import about
+from .figures import Figures
 from .placement import Placement, Placements, changed_since
 from .xer_assignments import XerAssignments, is_retimed
 from .xer_fields import UserFields
+from .xer_links import write_relationships
 
+_MARKS = (marker.FIELD, link_note.FIELD, former_mode.FIELD)
+"""The fields that say what an earlier run changed in the plan."""
 _CODES = {
     "START_NO_EARLIER_THAN": "CS_MSOA",
     "FINISH_NO_EARLIER_THAN": "CS_MEOA",
@@ -56,30 +60,44 @@ def write_xer(placements: Placements, source: Source) -> tuple[bytes, list[Probl
         warnings.append(Problem("converted-to-xer", message))
     carrier = Carrier(source.encoding)
     xer = Xer.parse(source.data.decode(carrier.codec, "replace"))
+    rows = list(xer.table("TASK").rows())
+    places, fields = _find_rows(rows, plan, source), UserFields(xer)
+    if placements.target.keeps_plan:
+        for key, index in places.items():
+            figures = _figures(placements, key, carrier)
+            fields.replace(rows[index], figures, keep=_MARKS)
+    else:
+        warnings += _reschedule(xer, places, placements, fields, carrier)
+    fields.finish()
+    return xer.text().encode(carrier.codec), warnings
+
+
+def _reschedule(
+    xer: Xer, places: dict[str, int], placements: Placements, fields: UserFields, carrier: Carrier
+) -> list[Problem]:
+    """`places` are the activities' rows, by ID."""
     table, rows = xer.table("TASK"), list(xer.table("TASK").rows())
-    places = _find_rows(rows, plan, source)
-    fields, assignments = UserFields(xer), XerAssignments(xer, placements)
+    assignments = XerAssignments(xer, placements)
     replaced, overdue = [], []
     for key, index in places.items():
         placement, row = placements.tasks[key], rows[index]
         rules, note = _constrained(placement, row, fields.text(row, marker.FIELD), placements.start)
         if note and any(rule.kind != note.pin.kind for rule in note.displaced):
             replaced.append(placement.task)
-        if _passes_expected_finish(placement, row, plan.status_date):
+        if _passes_expected_finish(placement, row, placements.plan.status_date):
             overdue.append(placement.task)
         cells = _constraint_cells(rules) | _date_cells(placement, row, xer)
         table.update(
             index, {name: cell for name, cell in cells.items() if row.get(name, "") != cell}
         )
         assignments.follow(row, placement)
-        mode = carrier.carried(printable(placement.mode_text or ""))
-        notes = _former_mode(placement, placements) | placements.record.get(key, {})
-        fields.replace(row, _figures(placement, note, mode) | notes)
+        marks: Figures = {marker.FIELD: str(note) if note else None}
+        marks |= _former_mode(placement, placements)
+        fields.replace(row, marks | _figures(placements, key, carrier))
     assignments.finish()
-    fields.finish()
+    write_relationships(xer, {key: rows[index] for key, index in places.items()}, placements)
     _set_project_dates(xer, rows[min(places.values())]["proj_id"], placements)
-    warnings += assignments.warnings() + _warnings(placements, replaced, overdue)
-    return xer.text().encode(carrier.codec), warnings
+    return assignments.warnings() + _warnings(placements, replaced, overdue)
 
 
 def _passes_expected_finish(placement: Placement, row: XerRow, status: datetime | None) -> bool:
@@ -202,18 +220,19 @@ def _date_cells(placement: Placement, row: XerRow, xer: Xer) -> XerRow:
     return cells
 
 
-def _figures(
-    placement: Placement, note: marker.Marker | None, mode: str
-) -> dict[str, str | float | datetime | None]:
-    figures: dict[str, str | float | datetime | None] = {
-        marker.FIELD: str(note) if note else None,
+def _figures(placements: Placements, id: str, carrier: Carrier) -> Figures:
+    placement = placements.tasks[id]
+    figures: Figures = {
         f"{BUFFER} (days)": placement.buffer_days,
         f"{FLOAT} (days)": placement.float_days,
-        MODE: mode,
+        MODE: placement.mode_text,
+        **placement.figures,
     }
     for name, dates in placement.comparisons.items():
         figures |= {f"{PREFIX}{name} start": dates.start, f"{PREFIX}{name} finish": dates.finish}
-    return figures
+    for name, value in figures.items():
+        figures[name] = carrier.carried(printable(value)) if isinstance(value, str) else value
+    return figures | placements.notes.get(id, {})
 
 
 def _former_mode(placement: Placement, placements: Placements) -> dict[str, str]:

@@ -1,10 +1,11 @@
 """Our figures in P6's user-defined activity fields, since an XER file has no baseline slots."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from datetime import datetime
 
-from ..bridge.custom_fields import PREFIX
+from ..bridge.custom_fields import PREFIX, TEXT_LENGTH
 from ..source.xer_tables import Xer, XerRow, XerTable, format_date
+from .figures import Figures
 
 _TYPE_COLUMNS = (
     "udf_type_id",
@@ -42,18 +43,17 @@ class UserFields:
         cells = self._earlier.get(activity["task_id"], {})
         return cells.get(self._ours.get(name, ""), (0, ""))[1]
 
-    def replace(
-        self, activity: XerRow, figures: Mapping[str, str | float | datetime | None]
-    ) -> None:
-        self._stale.update(
-            index for index, _ in self._earlier.get(activity["task_id"], {}).values()
-        )
+    def replace(self, activity: XerRow, figures: Figures, keep: Collection[str] = ()) -> None:
+        """Put these in place of an earlier run's, but for the fields to `keep`."""
+        kept = {self._ours.get(name) for name in keep}
+        earlier = self._earlier.get(activity["task_id"], {})
+        self._stale.update(index for key, (index, _) in earlier.items() if key not in kept)
         for name, value in figures.items():
             if isinstance(value, datetime):
                 kind = "FT_START_DATE" if name.endswith("start") else "FT_END_DATE"
                 cell = {"udf_date": format_date(value)}
             elif isinstance(value, str):
-                kind, cell = "FT_TEXT", {"udf_text": value[:255].replace('"', '""')}
+                kind, cell = "FT_TEXT", {"udf_text": value[:TEXT_LENGTH].replace('"', '""')}
             elif value is not None:
                 kind, cell = (
                     "FT_FLOAT_2_DECIMALS",
