@@ -7,8 +7,8 @@ from datetime import datetime
 from pathlib import Path
 
 from keelplan._plan.governing_calendars import DAYS_OFF
-from keelplan._plan.plan import Plan, Task, TaskKind
-from keelplan._plan.problems import Problem, Where, refuse
+from keelplan._plan.plan import AsFiled, Plan, Task, TaskKind
+from keelplan._plan.problems import Problem, Where, counted, refuse
 from keelplan._plan.settings import Settings
 
 from ..bridge import gantt_project, java, process
@@ -20,6 +20,7 @@ from ..marks.record_fields import with_record
 from ..source.p6_survey import P6Survey
 from ..source.source_file import Format, Source, check_size, open_source
 from ..task_warnings import about
+from .as_filed import MarkedTasks
 from .inactive_chains import with_bridges
 from .other_projects import with_outside_links
 from .p6_options import P6Options
@@ -56,7 +57,9 @@ def _read(source: Source, settings: Settings) -> Plan:
     resources = read_resources(project, calendars, primavera)
     options = P6Options.of(source.p6, properties, len(loaded.projects)) if primavera else None
     reader = TaskReader(project, options, calendars, resources)
-    tasks, lost_links = with_sound_links([reader.read(*row) for row in rows], source)
+    marked = MarkedTasks([reader.read(*row) for row in rows], sources, project)
+    tasks, lost_links = with_sound_links(marked.with_own_links(), source)
+    as_filed = marked.as_filed(tasks, source.format.ms_project)
     if not any(task.kind.scheduled for task in tasks):
         raise refuse("no-tasks", f"{source.name} has no tasks to schedule.")
     if primavera:
@@ -94,7 +97,8 @@ def _read(source: Source, settings: Settings) -> Plan:
             *_left_out(tasks, sources, primavera),
             *_guessed_encoding(source, settings, tasks),
         ),
-        remarks=tuple(_remarks(source, properties, reader.marker_field is not None)),
+        remarks=tuple(_remarks(source, properties, as_filed)),
+        as_filed=as_filed,
     )
     if options:
         plan = _with_p6_rules(plan, options, loaded, source.p6)
@@ -206,9 +210,10 @@ def _guessed_encoding(source: Source, settings: Settings, tasks: list[Task]) -> 
     return [Problem("guessed-encoding", message)] if garbled or not usual else []
 
 
-def _remarks(source: Source, properties: java.Object, marked: bool) -> Iterator[str]:
+def _remarks(source: Source, properties: java.Object, as_filed: AsFiled) -> Iterator[str]:
     encoding = f", in {source.encoding}" if source.format is Format.XER else ""
     program = properties.getFileApplication() if source.format is Format.OTHER else source.format
     yield f"Read as {program or properties.getFileType()}{encoding}."
-    if marked:
-        yield "Constraints that keelplan set earlier were taken out, and the former ones restored."
+    if marked := as_filed.links.keys() | as_filed.constraints.keys():
+        tasks = counted(len(marked), "task")
+        yield f"What keelplan added earlier was taken off {tasks}, and your own logic restored."

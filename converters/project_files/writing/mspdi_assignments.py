@@ -75,7 +75,7 @@ class Staffing:
             self._add_up_work(task)
 
     def keep_duration(self, task: java.Object, placement: Placement) -> None:
-        """Remaining work by the day is not written, so fix the duration where it had gaps or peaks."""
+        """Work ahead is spread evenly, so fix the duration where it had gaps or peaks."""
         lengths = [
             java.minutes(assignment.getWork(), self._properties) * 100 / units
             + java.minutes(assignment.getDelay(), self._properties)
