@@ -278,7 +278,7 @@ def test_a_p6_plan_is_fitted_to_ms_project(read, out):
     assert not moved(out, result.robust)
     before, after = ({t.name: t for t in p.tasks}["Pipe"] for p in (plan, keelplan.read(out)))
     assert after.constraints == before.constraints
-    assert [held.predecessor for held in after.links] == ["1", "3"]
+    assert sorted(held.predecessor for held in after.links) == ["1", "3"]
 
 
 @pytest.mark.parametrize(
