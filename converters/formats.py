@@ -66,8 +66,13 @@ def read_record(path: Path, plan: Plan) -> Record:
             record = record_in_sheets(read_grids(path, None)[0], plan)
         elif suffix in PROJECT_FILES and (previous := read_plan(path, {}).previous):
             record = previous.record
-    except DamagedRecord:
+    except DamagedRecord as damage:
         message = f"{path} is damaged, or is no result of keelplan's. Name the last result."
+        if suffix == ".json" and damage.place:
+            message = (
+                f"In {path}, the field {' > '.join(damage.place)} {damage.fault}. Mend it, or "
+                "name the result as keelplan wrote it."
+            )
         raise refuse("bad-previous", message) from None
     if record is None or not record.tasks:
         raise refuse(

@@ -4,10 +4,10 @@ import base64
 import json
 import math
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import date, datetime
-from typing import Any
+from typing import Any, TypeVar
 
 from .._plan.limits import MAX_FILE_BYTES
 from .._plan.problems import refuse
@@ -27,6 +27,9 @@ FORMAT = 1
 LINE_MARK = "record "
 """Starts each cell that holds a part of a packed record."""
 _ABSENT = "-"
+_MOST_PERIODS = 19_000_000
+"""Any larger number is a date in digits alone, such as 20270301."""
+_T = TypeVar("_T")
 _FAULTS = (
     LookupError, TypeError, ValueError, OverflowError, AttributeError, RecursionError, zlib.error
 )  # fmt: skip
@@ -34,6 +37,12 @@ _FAULTS = (
 
 class DamagedRecord(Exception):
     """The text is not a record, or not all of one."""
+
+    def __init__(self, fault: str = "cannot be read") -> None:
+        super().__init__(fault)
+        self.fault = fault
+        self.place: list[str] = []
+        """The names of the fields that lead to it, outermost first."""
 
 
 def record_object(record: Record) -> dict[str, object]:
@@ -64,29 +73,33 @@ def record_from(fields: Any) -> Record:
         if fields["format"] > FORMAT:
             message = "The previous result was made by a newer keelplan. Upgrade keelplan."
             raise refuse("newer-format", message)
-        deadline, buffer_from, promised = (
-            _optional(fields[name]) for name in ("deadline", "buffer_from", "promised")
-        )
-        return Record(
-            tasks=tuple(
-                task_from(str(key), str(name), line) for key, name, line in fields["tasks"]
-            ),
-            program=str(fields["program"]),
-            deadline=deadline,
-            deadline_setting=str(fields["deadline_setting"]),
-            buffer_from=buffer_from,
-            promised=promised,
-            checkpoints=tuple(_checkpoint(*line.split()) for line in fields["checkpoints"]),
-            surroundings=dict(fields["surroundings"]),
-            planned=_optional(fields.get("planned", _ABSENT)),
-            links=_links(fields["links"]) if "links" in fields else None,
-            calendars={str(name): _calendar(*rest) for name, *rest in fields.get("calendars", ())},
-            people={
-                str(key): tuple((str(skill), str(name)) for skill, name in places)
-                for key, *places in fields.get("people", ())
-            },
-            before=record_from(fields["before"]) if "before" in fields else None,
-        )
+        required: dict[str, Callable[[Any], Any]] = {
+            "tasks": lambda rows: tuple(task_from(str(k), str(n), line) for k, n, line in rows),
+            "program": str,
+            "deadline": _optional,
+            "deadline_setting": str,
+            "buffer_from": _optional,
+            "promised": _optional,
+            "checkpoints": lambda lines: tuple(_checkpoint(*line.split()) for line in lines),
+            "surroundings": dict,
+        }
+        optional: dict[str, Callable[[Any], Any]] = {
+            "planned": _optional,
+            "links": _links,
+            "calendars": lambda rows: {str(name): _calendar(*rest) for name, *rest in rows},
+            "people": _people,
+            "before": record_from,
+        }
+        readers = required | {name: read for name, read in optional.items() if name in fields}
+        return Record(**{name: field_in(fields, name, read) for name, read in readers.items()})
+
+
+def field_in(fields: Any, name: str, read: Callable[[Any], _T]) -> _T:
+    """What `read` makes of one field of a JSON object. A fault is put down to that field."""
+    with checked(name):
+        if name not in fields:
+            raise DamagedRecord("is missing")
+        return read(fields[name])
 
 
 def task_line(task: GivenTask) -> str:
@@ -97,7 +110,7 @@ def task_line(task: GivenTask) -> str:
 
 
 def task_from(key: str, name: str, line: str) -> GivenTask:
-    with checked():
+    with checked(f'"{name}"'):
         start, finish, mode, state, minutes, *rest = line.split()
         links, resources, dates, estimate, *firsts = rest
         digests = ("" if each == _ABSENT else each for each in (links, resources, dates, estimate))
@@ -131,16 +144,24 @@ def unpacked(text: str) -> Record:
 
 
 def when_from(word: str) -> When:
-    return datetime.fromisoformat(word).replace(tzinfo=None) if "T" in word else _number(word)
+    """A date and time, or in an undated plan a number of periods."""
+    with suppress(TypeError, ValueError):
+        if "T" in word:
+            return datetime.fromisoformat(word).replace(tzinfo=None)
+        if abs(periods := _number(word)) < _MOST_PERIODS:
+            return periods
+    raise DamagedRecord(f'has "{word!s:.40}" in place of a date such as 2027-03-01T08:00')
 
 
 @contextmanager
-def checked() -> Iterator[None]:
-    """Whatever goes wrong in picking stored values apart means that they are damaged."""
+def checked(*place: str) -> Iterator[None]:
+    """Whatever goes wrong in picking stored values apart means that they are damaged there."""
     try:
         yield
-    except _FAULTS:
-        raise DamagedRecord from None
+    except (DamagedRecord, *_FAULTS) as error:
+        damage = error if isinstance(error, DamagedRecord) else DamagedRecord()
+        damage.place[:0] = place
+        raise damage from None
 
 
 def _word(value: object) -> str:
@@ -174,6 +195,12 @@ def _links(rows: Any) -> dict[str, tuple[GivenLink, ...]]:
         return GivenLink(predecessor, kind, int(lag.rstrip("%")), "%" in lag, maximal == "1")
 
     return {str(key): tuple(link(*line.split(" ", 3)) for line in lines) for key, *lines in rows}
+
+
+def _people(rows: Any) -> dict[str, tuple[tuple[str, str], ...]]:
+    return {
+        str(key): tuple((str(skill), str(name)) for skill, name in places) for key, *places in rows
+    }
 
 
 def _calendar(first: Any, last: Any, week: Any, special: Any) -> GivenCalendar:

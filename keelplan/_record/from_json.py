@@ -6,7 +6,7 @@ from typing import Any
 
 from .._plan.problems import refuse
 from .._plan.record import Dates, Record, When
-from .as_text import checked, record_from, when_from
+from .as_text import checked, field_in, record_from, when_from
 from .first_release import OldFigures, OldTask, first_release_record
 
 RESULT_FORMAT = 1
@@ -20,7 +20,7 @@ def record_in_json(path: Path) -> Record | None:
         if result["format"] > RESULT_FORMAT:
             raise refuse("newer-format", f"{path} was made by a newer keelplan. Upgrade keelplan.")
         if "record" in result:
-            return record_from(result["record"])
+            return field_in(result, "record", record_from)
         if "baseline" not in result:
             return None
         return first_release_record(
@@ -29,31 +29,39 @@ def record_in_json(path: Path) -> Record | None:
 
 
 def _tasks(result: Any, schedule: str) -> list[OldTask]:
-    return [
-        OldTask(
-            str(task["id"]),
+    minutes = field_in(result, "period_minutes", float)
+    with checked(schedule, "tasks"):
+        return [_task(task, minutes) for task in result.get(schedule, {"tasks": ()})["tasks"]]
+
+
+def _task(task: Any, period_minutes: float) -> OldTask:
+    with checked(f'"{task["name"]}"'):
+        return OldTask(
+            field_in(task, "id", str),
             str(task["name"]),
             Dates(_when(task, "start"), _when(task, "finish")),
-            int(task["mode"]),
-            task["duration"] * float(result["period_minutes"]),
-            task["held_by"]["text"],
+            field_in(task, "mode", int),
+            field_in(task, "duration", float) * period_minutes,
+            field_in(task, "held_by", lambda held_by: str(held_by["text"])),
         )
-        for task in result.get(schedule, {"tasks": ()})["tasks"]
-    ]
 
 
 def _figures(result: Any) -> OldFigures | None:
     if "deadline" not in result:
         return None
-    forecast = result.get("robust", result["baseline"])["forecast"]
+    schedule = "robust" if "robust" in result else "baseline"
+    with checked(schedule, "forecast"):
+        forecast = result[schedule]["forecast"]
+        p80, chance = _when(forecast, "p80"), field_in(forecast, "chance", float)
     return OldFigures(
-        when_from(result.get("start_date", "0")),
+        field_in(result, "start_date", when_from) if "start_date" in result else 0.0,
         _when(result, "deadline"),
-        _when(forecast, "p80"),
-        float(forecast["chance"]),
+        p80,
+        chance,
         str(result["settings"]["deadline"]),
     )
 
 
 def _when(fields: Any, name: str) -> When:
-    return when_from(fields.get(f"{name}_date") or str(fields[name]))
+    dated = f"{name}_date"
+    return field_in(fields, dated if fields.get(dated) else name, lambda at: when_from(str(at)))
