@@ -12,18 +12,15 @@ from keelplan._plan.moment import Moment
 from keelplan._plan.settings import Settings
 from keelplan._solve.translated_plan import Translation
 from keelplan._solve.translator import translate
-from keelplan.converters.files.safe_text import RESULT_MARK
 from keelplan.converters.spreadsheets import plan_from_grids
 from keelplan.converters.spreadsheets.grid import Cell, Grid, cell_text
-from keelplan.converters.spreadsheets.reading.result_sheets import is_spelling
+from keelplan.solver.model.percentiles import percentile
 from keelplan.solver.model.solution import Buffers, Floats, Ints, Schedule
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.critical_path import robustness
 from keelplan.solver.scheduling.decoding import decoded
 from keelplan.solver.scheduling.network import spare_budgets
 from keelplan.solver.scheduling.ordering import order_by
-from keelplan.solver.simulation.forecast import simulated_finishes
-from keelplan.solver.simulation.unplanned import with_unplanned
 from keelplan.solver.stages import Stages
 
 from .arguments import OMITTED, Argument, CellError
@@ -63,7 +60,6 @@ class Study:
         self._translation, self.axis = translation, translation.axis
         self._stages = Stages(translation.instance, translation.options)
         self._placed = _in_task_order(translation, _schedule_rows(sheet) or {}) if sheet else None
-        self._is_robust = sheet is not None and _is_robust(sheet)
 
     @cached_property
     def upper_bound(self) -> Moment:
@@ -84,13 +80,10 @@ class Study:
         if self._placed is not None:
             starts = self._by_activity([self._tick(row.start) for row in self._placed], 0)
             schedule = self._decoded(schedule.order, schedule.modes, starts)
-        stages = self._stages
-        instance, options = stages.instance, stages.options
-        own = simulated_finishes(instance, stages.network, schedule, options, Control())
-        return with_unplanned(instance, options, schedule, own, robust=self._is_robust)
+        return self._stages.settle_paces(self._tight).finishes(schedule, Control())
 
     def finish_at(self, percent: float) -> Moment:
-        return self.axis.finish(float(np.percentile(self.finishes, percent)))
+        return self.axis.forecast(float(percentile(self.finishes, percent)))
 
     @cached_property
     def _buffered(self) -> tuple[Buffers, Schedule]:
@@ -139,11 +132,6 @@ def _typed_schedule(grids: Sequence[Grid]) -> Grid | None:
     if len(schedules) > 1 or any(name not in (None, *read_back([RECORD])) for name in others):
         raise CellError("#VALUE!")
     return schedules[0] if schedules else None
-
-
-def _is_robust(sheet: Grid) -> bool:
-    """By its caption, which outlasts a new name, or by its name if the range leaves that out."""
-    return f"{RESULT_MARK}: Robust" == sheet.rows[0][0] or is_spelling(sheet.name, "Robust")
 
 
 def _schedule_rows(grid: Grid) -> dict[str, Placed] | None:

@@ -28,7 +28,7 @@ from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.decoding import decode, new_decoder, new_schedule
 from keelplan.solver.scheduling.network import pack
 from keelplan.solver.scheduling.ordering import order_by
-from keelplan.solver.simulation.forecast import forecast
+from keelplan.solver.simulation.forecast import Forecaster
 from keelplan.solver.stages import Stages, solve
 from sets import THREADS, Table
 
@@ -105,9 +105,9 @@ def _forecasting(instance: Instance) -> Callable[[int, int], object]:
     """Gives a function that forecasts the baseline with so many runs and workers."""
     stages = Stages(instance, Options(workers=THREADS, cycles=1))
     schedule = stages.baseline(Control()).schedule
-    return lambda runs, workers: forecast(
-        instance, stages.network, schedule, Options(runs=runs, workers=workers), Control()
-    )
+    return lambda runs, workers: Forecaster(
+        instance, stages.network, schedule, Options(runs=runs, workers=workers)
+    ).forecast(schedule, Control())
 
 
 def _simulation(name: str, instance: Instance, runs: int) -> Table:

@@ -17,7 +17,6 @@ from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.decoding import decoded
 from keelplan.solver.scheduling.network import Network
 from keelplan.solver.scheduling.ordering import order_by
-from keelplan.solver.simulation.forecast import forecast
 from keelplan.solver.stages import Stages
 from sets import THREADS, Table
 
@@ -42,15 +41,16 @@ def compare(path: Path, settings: dict[str, str]) -> dict[str, Figures]:
     stages, control = Stages(instance, options), Control()
     network, shortest = stages.network, stages.baseline(control)
     baseline = shortest.schedule
+    forecaster = stages.settle_paces(baseline)
     by_entropy = max(baseline.makespan, stages.buffered(baseline)[1].makespan)
     deadline = stages.deadline(shortest, by_entropy, control)
 
     def robust(objective: str) -> Schedule:
         chosen = replace(options, objective=objective)
-        return find_robust(instance, network, baseline, deadline, chosen, control)
+        return find_robust(instance, network, baseline, deadline, chosen, control, forecaster)
 
     def figures(schedule: Schedule) -> Figures:
-        found = forecast(instance, network, schedule, options, control)
+        found = forecaster.forecast(schedule, control)
         p80 = translation.axis.finish(found.percentile(80)).periods
         return Figures(found.start_delay, p80, found.chance(deadline))
 

@@ -22,15 +22,15 @@ from .model.coarsening import coarsened
 from .model.errors import DeadlineTooEarly
 from .model.instance import Instance
 from .model.options import Options, Percentile
+from .model.percentiles import percentile
 from .model.solution import Analysis, Baseline, Buffers, Floats, Ints, Note, Schedule, Solution
 from .repair import repaired
-from .robust.search import find_robust
+from .robust.search import find_robust, held_open_ends
 from .runtime.control import Control
 from .scheduling.critical_path import robustness
 from .scheduling.decoding import decoded, without_capacities
 from .scheduling.network import Network, pack
-from .simulation.forecast import forecast, simulated_finishes
-from .simulation.unplanned import with_unplanned
+from .simulation.forecast import Forecaster, with_paces
 from .verifier import Verifier
 
 BASELINE_SHARE = 0.5
@@ -62,6 +62,7 @@ def solve(
     control = control.within(time_limit and search_seconds(instance, options, time_limit))
     share = BASELINE_SHARE if options.stop_after == "robust" else 1.0
     found = stages.baseline(control.share(share).begin("Levelling"))
+    stages.settle_paces(found.schedule)
     robust = kept = None
     # Verifying and explaining is mostly Python, which can run while the kernels search.
     with ThreadPoolExecutor(1) as aside:
@@ -112,6 +113,7 @@ class Stages:
         self.instance, self.options, self.network = instance, options, pack(instance)
         self.notes: list[Note] = []
         self._verifier = Verifier(instance)
+        self._forecaster: Forecaster | None = None
 
     def unlevelled(self) -> Analysis:
         """The critical-path schedule in first modes, which ignores resources."""
@@ -155,6 +157,13 @@ class Stages:
         found = search(instance, network, options, control, modes)
         return replace(found, schedule=by_priority(network, found.schedule, control))
 
+    def settle_paces(self, baseline: Schedule) -> Forecaster:
+        """From now on all runs, of whatever schedule, go at the paces that suit this baseline."""
+        if self._forecaster is None:
+            self.options = with_paces(self.instance, self.network, baseline, self.options)
+            self._forecaster = Forecaster(self.instance, self.network, baseline, self.options)
+        return self._forecaster
+
     def buffered(self, baseline: Schedule) -> tuple[Buffers, Schedule]:
         """Stage II: the baseline's two lists, decoded again with the entropy buffers."""
         buffers = entropy_buffers(self.instance, self.network, baseline.modes, self.options)
@@ -173,17 +182,12 @@ class Stages:
         if chosen is None:
             return entropy_deadline
         if isinstance(chosen, Percentile):
-            runs = simulated_finishes(
-                self.instance,
-                self.network,
-                baseline.schedule,
-                self.options,
+            forecaster, control = (
+                self.settle_paces(baseline.schedule),
                 control.begin("Finding the deadline"),
             )
-            runs = with_unplanned(
-                self.instance, self.options, baseline.schedule, runs, robust=False
-            )
-            chosen = math.ceil(np.percentile(runs, chosen.percent) - 1e-6)
+            runs = forecaster.outcomes(baseline.schedule, control).finish
+            chosen = math.ceil(percentile(runs, chosen.percent) - 1e-6)
             if chosen < earliest:  # the last tasks often end early
                 message = (
                     "The percentile that you asked for lies before the baseline's planned finish, "
@@ -200,7 +204,16 @@ class Stages:
         control = control.begin("Making the dates hold")
         if (self.options.search, self.options.objective) == ("paper", "slack"):
             return most_slack(self.network, baseline, deadline, self.options, control)
-        return find_robust(self.instance, self.network, baseline, deadline, self.options, control)
+        given, forecaster = (self.instance, self.network, baseline), self.settle_paces(baseline)
+        found = find_robust(*given, deadline, self.options, control, forecaster)
+        if held := held_open_ends(*given, found, self.options):
+            message = (
+                "Links are missing after these tasks, so they seem to have more float than they "
+                "do. They were kept alongside the task that they start with, or ahead of the "
+                "milestone that they precede in the baseline. Give each its true successor."
+            )
+            self.notes.append(Note("open-ends-held", message, tuple(held)))
+        return found
 
     def kept(self, baseline: Schedule) -> Schedule | None:
         """Stage III in an update: the earlier schedule, repaired. None to plan anew."""
@@ -223,7 +236,8 @@ class Stages:
         if not (baseline and baseline.forecast and kept and kept.forecast):
             return None
         left, kept_left = (
-            each.percentile(80) - options.status.now for each in (baseline.forecast, kept.forecast)
+            each.percentile(80) - options.paces[0].now
+            for each in (baseline.forecast, kept.forecast)
         )
         if kept_left <= _PLAINLY_AS_GOOD * left or control.should_stop():
             return None
@@ -232,7 +246,7 @@ class Stages:
         schedule = find_robust(
             self.instance, self.network, baseline.schedule, deadline, quick, control
         )
-        return schedule, simulated_finishes(self.instance, self.network, schedule, options, control)
+        return schedule, self.settle_paces(baseline.schedule).finishes(schedule, control)
 
     def all_notes(self, baseline: Baseline, control: Control) -> tuple[Note, ...]:
         """The stages' own, and those on the run as a whole."""
@@ -250,7 +264,7 @@ class Stages:
         """Add the forecast to a schedule's analysis, and with it what each idle time is for."""
         control = control.begin(f"Simulating the {name} schedule")
         schedule = analysis.schedule
-        outlook = forecast(self.instance, self.network, schedule, self.options, control)
+        outlook = self.settle_paces(schedule).forecast(schedule, control)
         named = with_idle_time_named(self.network, schedule, analysis.holds, outlook.finish_p80)
         return replace(analysis, forecast=outlook, holds=named)
 

@@ -78,21 +78,14 @@ def _solve(instance: Instance, options: Options) -> None:
 
 def _simulate() -> None:
     """Without decoding, so that another worker can translate the decoder meanwhile."""
-    from .robust.costs import TickWeights
-    from .robust.rehearsal import Rehearsals
     from .scheduling.decoding import new_schedule
     from .scheduling.network import pack
-    from .simulation.draws import Stream, drawn, uncertainty_of
-    from .simulation.forecast import forecast
+    from .simulation.forecast import Forecaster
 
     network = pack(_EASY)
     schedule = new_schedule(network.topological, 0 * network.topological)
     schedule.finishes[:] = _MODES[0].duration
-    forecast(_EASY, network, schedule, _QUICK, Control())
-    draws = drawn(uncertainty_of(_EASY, _QUICK, Stream.SEARCH), 1)
-    Rehearsals(network, draws, schedule.makespan, 1).outcomes(
-        schedule, TickWeights(), schedule.order
-    )
+    Forecaster(_EASY, network, schedule, _QUICK).forecast(schedule, Control())
 
 
 def _robust(options: Options) -> None:

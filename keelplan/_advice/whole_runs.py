@@ -10,7 +10,8 @@ from keelplan.solver.runtime.control import Control
 from .._plan.moment import Moment
 from .._plan.plan import Plan
 from .._plan.problems import InputError
-from .._result.result import FinishForecast, PlanSchedule, Result
+from .._result.forecast import FinishForecast
+from .._result.result import PlanSchedule, Result
 from .._run import compute
 from .._show.shared.overview import last_forecast
 from .._show.shared.timescale import position

@@ -7,7 +7,15 @@ from datetime import date
 from os import PathLike
 from typing import Any, Literal, TypeVar, get_args
 
-from keelplan.solver.model.options import Distribution, Objective, Options, Search, Spread, Stage
+from keelplan.solver.model.options import (
+    Distribution,
+    Objective,
+    Options,
+    Search,
+    Spread,
+    Stage,
+    Starts,
+)
 
 from . import setting_values as values
 from .problems import InputError, Problem
@@ -92,6 +100,10 @@ class Settings:
         "Plan the remaining work anew, rather than keep the dates last given. The deadline stays.",
         choices=("yes", "no"))
 
+    due: date | None = _setting(
+        None, "Deadline", "DATE", values.moment,
+        "The date by which the project is required to end, in place of the plan's own. It gets a "
+        "chance, and may be missed.")
     deadline: values.Deadline = _setting(
         "entropy", "Deadline", "entropy|P80|DATE|PERIODS", values.deadline,
         "What the robust schedule must end by: the entropy deadline, a percentile of the "
@@ -128,6 +140,10 @@ class Settings:
     distribution: Distribution = _choice(
         Options.distribution, "Forecast", get_args(Distribution),
         "The shape of durations between optimistic and pessimistic.")
+    starts: Starts = _choice(
+        Options.starts, "Forecast", get_args(Starts),
+        "Whether simulated tasks wait for their planned starts, or start as soon as they can, as "
+        "other risk tools assume.")
     mitigated: bool = _setting(
         False, "Forecast", "", values.switch,
         "Plan and forecast with each risk as it is after mitigation.", choices=("yes", "no"))

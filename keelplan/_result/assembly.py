@@ -31,8 +31,7 @@ def assemble(translation: Translation, solution: Solution) -> Result:
     def schedule(analysis: Analysis | None) -> PlanSchedule | None:
         if analysis is None:
             return None
-        is_robust = analysis is solution.robust
-        return plan_schedule(translation, analysis, stored, solution.deadline, is_robust)
+        return plan_schedule(translation, analysis, stored, solution.deadline)
 
     def moment(tick: int | None) -> Moment | None:
         return None if tick is None else axis.finish(tick)

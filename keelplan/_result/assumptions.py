@@ -10,6 +10,10 @@ from .._solve.translated_plan import Translation
 from .result import Result
 
 _DISTRIBUTIONS = {"triangular": "triangular", "pert": "PERT", "uniform": "uniform"}
+_STARTS = {
+    "planned": "Tasks wait for their planned starts, unless the whole project is ahead.",
+    "early": "Every task starts as soon as it can.",
+}
 
 
 def assumptions(translation: Translation, result: Result) -> tuple[str, ...]:
@@ -54,7 +58,7 @@ def _simulation(translation: Translation, result: Result) -> Iterator[str]:
         f"The forecast simulates {counted(result.baseline.forecast.runs, 'run')}, with "
         f"{_DISTRIBUTIONS[options.distribution]} durations and "
         f"{counted(len(risks), 'risk event') if risks else 'no risk events'}. "
-        "No task starts before its planned start."
+        f"{_STARTS[options.starts]}"
     )
     yield (
         f"Overruns go together with a correlation of {options.correlation:g} "
@@ -63,14 +67,14 @@ def _simulation(translation: Translation, result: Result) -> Iterator[str]:
     if options.unplanned:
         scaled = "" if options.unplanned == 1 else f", scaled by {options.unplanned:g}"
         yield (
-            "Finishes and chances also allow for what plans leave out, as measured on real "
-            f"finished projects{scaled}. With the setting unplanned at 0, they do not."
+            "Each run also goes at a pace of its own, which stands for what plans leave out, as "
+            f"measured on real finished projects{scaled}. The setting unplanned at 0 ends that."
         )
-    if options.unplanned and options.status.baseline_pace:
+    if options.unplanned and any(options.status.earned):
         given = translation.carried.match.given.values() if translation.carried else ()
         first = any(task.first_baseline for task in given)
         mark = "the first result" if first else "the saved baseline"
-        yield f"They use the pace so far, against {mark}."
+        yield f"The pace takes account of progress so far, against {mark}."
 
 
 def _time(translation: Translation) -> Iterator[str]:

@@ -6,7 +6,7 @@ from keelplan.solver.model.solution import Analysis
 
 from .._plan.plan import TaskKind
 from .._solve.translated_plan import Translation
-from .dated_forecast import dated_forecast
+from .dated_forecast import DatedRuns
 from .held_by import held_by
 from .resource_use import budget_use, resource_use
 from .result import PlanSchedule, ScheduledTask, Span
@@ -20,19 +20,26 @@ def plan_schedule(
     analysis: Analysis,
     stored: Mapping[str, Span],
     deadline: int | None,
-    is_robust: bool = False,
 ) -> PlanSchedule:
     schedule = analysis.schedule
     placed = place(translation, schedule)
     tasks = tuple(_tasks(translation, analysis, placed, stored))
+    summaries, finish = _summaries(translation, placed), translation.axis.finish(schedule.makespan)
+    forecast = None
+    if analysis.forecast:
+        planned = {id: span.finish for id, span in summaries.items()}
+        planned |= {task.id: task.finish for task in tasks}
+        forecast = DatedRuns(translation, analysis.forecast, planned, finish).finish_forecast(
+            deadline
+        )
     return PlanSchedule(
-        finish=translation.axis.finish(schedule.makespan),
+        finish=finish,
         robustness=analysis.robustness,
         tasks=tasks,
-        summaries=_summaries(translation, placed),
+        summaries=summaries,
         resources=resource_use(translation, schedule),
         budgets=budget_use(translation, schedule.modes.tolist()),
-        forecast=dated_forecast(translation, analysis, tasks, deadline, is_robust),
+        forecast=forecast,
     )
 
 

@@ -32,5 +32,6 @@ def _deadline_too_early(translation: Translation, failure: DeadlineTooEarly) -> 
     return Problem(
         "deadline-too-early",
         f"The deadline is before the earliest finish {'possible' if failure.proven else 'found'}, "
-        f"which is {earliest}. Give a later deadline, add resources or shorten the work.",
+        f"which is {earliest}. A deadline is a hard limit. For the chance of a date that may be "
+        "missed, give it with --due instead. Or add resources, or shorten the work.",
     )

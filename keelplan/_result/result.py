@@ -9,6 +9,7 @@ from .._plan.phrasing import Phrasing
 from .._plan.plan import Plan
 from .._plan.problems import Problem
 from .._plan.record import Record
+from .forecast import FinishForecast
 from .health import Health
 from .update import Update
 from .workload import Workload
@@ -41,63 +42,6 @@ class ScheduledTask:
 class Span(NamedTuple):
     start: Moment
     finish: Moment
-
-
-@dataclass(frozen=True, slots=True)
-class TaskForecast:
-    id: str
-    p80: Moment
-    on_time: float
-    """The chance of starting as planned."""
-    criticality: float
-    """The share of runs in which it is on the critical chain."""
-
-
-@dataclass(frozen=True, slots=True)
-class DelayDriver:
-    """A task or a risk, with the periods that it costs at P80."""
-
-    name: str
-    task: str | None
-    """The task's ID, or None for a risk."""
-    cost: float
-    unplanned: bool = False
-    """It stands for all that plans leave out."""
-
-
-@dataclass(frozen=True, slots=True)
-class OwnRanges:
-    """The finish by the plan's own ranges and risks alone."""
-
-    p50: Moment
-    p80: Moment
-    p90: Moment
-    chance: float
-    curve: tuple[Moment, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class FinishForecast:
-    """Finishes and the chance allow for what plans leave out."""
-
-    runs: int
-    p50: Moment
-    p80: Moment
-    p90: Moment
-    chance: float
-    """Of meeting the deadline."""
-    chance_error: float
-    """Half the width of the chance's 95% sampling interval."""
-    start_delay: float
-    broken_lags: float
-    """The share of runs that broke a maximal lag."""
-    curve: tuple[Moment, ...]
-    """The finish at each percentile from 0 to 100."""
-    tasks: tuple[TaskForecast, ...]
-    """In step with the schedule's tasks."""
-    drivers: tuple[DelayDriver, ...]
-    """Costliest first."""
-    own: OwnRanges
 
 
 class UseStep(NamedTuple):

@@ -9,8 +9,9 @@ from .._plan.setting_values import spelled
 from .._plan.settings import DEFINITIONS
 from .._record.as_text import record_object
 from .._record.from_json import RESULT_FORMAT
+from .._result.forecast import FinishForecast, MilestoneForecast
 from .._result.health import Health
-from .._result.result import FinishForecast, PlanSchedule, ResourceUse, Result, ScheduledTask, Span
+from .._result.result import PlanSchedule, ResourceUse, Result, ScheduledTask, Span
 from .._result.update import Outlook, Update
 from .json_parts import (
     JsonObject,
@@ -146,6 +147,24 @@ def _forecast(forecast: FinishForecast) -> JsonObject:
             for task in forecast.tasks
         ],
         drivers=[record(**asdict(driver)) for driver in forecast.drivers],
+        milestones=[_milestone(each) for each in forecast.milestones],
+    )
+
+
+def _milestone(milestone: MilestoneForecast) -> JsonObject:
+    return record(
+        id=milestone.id,
+        name=milestone.name,
+        **moment_fields("planned", milestone.planned),
+        **moment_fields("p50", milestone.p50),
+        **moment_fields("p80", milestone.p80),
+        **moment_fields("p90", milestone.p90),
+        **moment_fields("required", milestone.required),
+        required_by=milestone.required_by or None,
+        chance=milestone.chance,
+        short=milestone.short if milestone.required else None,
+        curve=[plain_number(moment.periods) for moment in milestone.curve],
+        drivers=[record(**asdict(driver)) for driver in milestone.drivers],
     )
 
 

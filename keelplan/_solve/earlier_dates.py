@@ -1,13 +1,13 @@
-"""The previous result's dates as the solver's aims, and the pace against the first dates."""
+"""The previous result's dates as the solver's aims, and progress against the first dates."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 
-from keelplan.solver.model.options import NEW, Earlier, Pace, Status
+from keelplan.solver.model.options import NEW, Earlier, Earned, Status
 
 from .._plan.date_frame import Frame
 from .._plan.plan import Rules
@@ -17,7 +17,7 @@ from .._record.carrying import Carried
 from .translated_plan import Translation
 
 _LEAST_KNOWN = 0.5
-"""The share of the tasks that must have first dates for a pace to be measured."""
+"""The share of the tasks that must have first dates for progress to be measured."""
 
 
 def instant_at(when: When, frame: Frame, origin: int) -> int:
@@ -103,35 +103,39 @@ def _status(translation: Translation) -> Status:
     now = translation.axis.tick_at(status_instant(translation))
     if not now:
         return Status()
-    return Status(now, *(_pace(translation, now, first) for first in _first_dates(translation)))
+    first, activities = _first_dates(translation), translation.instance.activities
+    projects: list[list[int]] = [[] for _ in translation.instance.projects or [0]]
+    for node in range(len(first)):
+        projects[activities[node].project].append(node)
+    return Status(now, tuple(_earned(translation, now, first, nodes) for nodes in projects))
 
 
-def _first_dates(translation: Translation) -> Iterator[list[Dates | None]]:
-    """For the baseline and the robust schedule: the first result's, or the saved baseline's."""
+def _first_dates(translation: Translation) -> list[Dates | None]:
+    """Those of the first result's baseline, or else the saved baseline's."""
     carried, given = translation.carried, {}
     if carried and not _is_first_status(translation, carried):
         given = dict(carried.match.given)
     known = [given.get(task.id) for task in translation.tasks]
     if any(each and each.first_baseline for each in known):
-        yield [each.first_baseline if each else None for each in known]
-        yield [(each.first_robust or each.first_baseline) if each else None for each in known]
-    else:
-        saved = [task.baseline for task in translation.tasks]
-        yield from [[Dates(each.start, each.finish) if each else None for each in saved]] * 2
+        return [each.first_baseline if each else None for each in known]
+    saved = (task.baseline for task in translation.tasks)
+    return [Dates(each.start, each.finish) if each else None for each in saved]
 
 
 def _is_first_status(translation: Translation, carried: Carried) -> bool:
-    """Dates that were given at this very status date show no pace."""
+    """Dates that were given at this very status date show no progress."""
     frame, origin = translation.frame, translation.axis.origin
     firsts = (instant_at(each.status, frame, origin) for each in carried.record.checkpoints[:1])
     return any(first >= status_instant(translation) for first in firsts)
 
 
-def _pace(translation: Translation, now: int, first: Sequence[Dates | None]) -> Pace | None:
+def _earned(
+    translation: Translation, now: int, dates: Sequence[Dates | None], project: Sequence[int]
+) -> Earned | None:
     """Earned schedule, with each task weighed by the time that it was first given."""
     axis, frame, timings = translation.axis, translation.frame, translation.logic.timings
-    nodes = [node for node, dates in enumerate(first) if dates]
-    if len(nodes) < _LEAST_KNOWN * len(first):
+    nodes, first = [node for node in project if dates[node]], [dates[node] for node in project]
+    if not nodes or len(nodes) < _LEAST_KNOWN * len(first):
         return None
     instants = [instant_at(when, frame, axis.origin) for each in first if each for when in each]
     starts, finishes = np.array(list(map(axis.tick_at, instants)), float).reshape(-1, 2).T
@@ -152,4 +156,4 @@ def _pace(translation: Translation, now: int, first: Sequence[Dates | None]) -> 
             slips.append(axis.tick_at(translation.logic.finishes[node]) - finish)
         elif start < now:
             slips.append(now - start)
-    return Pace(float(finishes.max()), float(earned), min(slips), max(slips))
+    return Earned(float(finishes.max()), float(earned), min(slips), max(slips))

@@ -111,6 +111,7 @@ class InstanceBuilder:
     def build(self) -> Instance:
         activities = tuple(self._activity(node) for node in range(len(self.network.nodes)))
         links = tuple(map(self._link, self.logic.arcs()))
+        calendar = self._calendar(self.axis.project)
         return Instance(
             activities=activities,
             links=links,
@@ -122,6 +123,7 @@ class InstanceBuilder:
             calendars=tuple(map(self._work_calendar, self._numbers)),
             risks=tuple(self._risks()),
             period=self.axis.period_minutes // self.axis.tick_minutes,
+            calendar=calendar,
         )
 
     def _activity(self, node: int) -> Activity:
@@ -180,14 +182,21 @@ class InstanceBuilder:
     def _modes(self, node: int, task: Task, durations: Sequence[int]) -> Iterator[Mode]:
         for number, (mode, duration) in enumerate(zip(task.modes, durations, strict=False)):
             use, needs = _amounts(mode, self._budgets), self.needs.get((node, number))
+            timing, tick = self.logic.timings[node], self.axis.tick_minutes
+            done = (
+                duration
+                if timing.finished
+                else done_before(timing, self.logic.starts[node]) // tick
+            )
             if not duration or needs is None:
-                yield Mode(duration, _amounts(mode, self._renewables) if duration else (), use)
+                yield Mode(
+                    duration, _amounts(mode, self._renewables) if duration else (), use, (), done
+                )
                 continue
             held = sorted(self._parts(needs))
             demand = tuple(part[:2] for part in held if part.until - part.since == duration)
             parts = tuple(part for part in held if part.until - part.since < duration)
-            done = done_before(self.logic.timings[node], self.logic.starts[node])
-            yield Mode(duration, demand, use, parts, done // self.axis.tick_minutes)
+            yield Mode(duration, demand, use, parts, done)
 
     def _parts(self, needs: Mapping[str, Sequence[Need]]) -> Iterator[Part]:
         """Exact for the resources that constrain, and rounded outwards for the others."""

@@ -10,7 +10,7 @@ import numpy as np
 from keelplan.solver.model.solution import Ints
 
 from .._plan.moment import Moment
-from .._plan.working_time import WEEK, WorkingTime, date_of, instant_of
+from .._plan.working_time import DAY, WEEK, WorkingTime, date_of, instant_of
 
 _ROUNDING = 1e-6
 
@@ -42,6 +42,18 @@ class Axis:
     def finish(self, tick: float) -> Moment:
         """A tick as the end of work."""
         return self.moment_at(self.finish_instant(tick))
+
+    def forecast(self, tick: float) -> Moment:
+        """As `finish`, but on a day off it is the start of the project's next working day."""
+        instant, project = self.finish_instant(tick), self.project
+        midnight = (instant - 1) // DAY * DAY
+        if self.time is not project and not project.between(midnight, midnight + DAY):
+            instant = project.next_start(instant) if project.weekly else instant
+        return self.moment_at(instant)
+
+    def ticks_until(self, instant: int) -> float:
+        """With the fraction, and negative before the origin."""
+        return (self.time.work_before(instant) - self._zero) / self.tick_minutes
 
     def tick_at(self, instant: int) -> int:
         return (self.time.work_before(instant) - self._zero) // self.tick_minutes

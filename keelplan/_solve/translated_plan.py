@@ -13,6 +13,7 @@ from .._plan.problems import Problem
 from .._record.carrying import Carried
 from .forward_pass import Logic
 from .supplies import Supply
+from .task_times import Due
 from .time_axis import Axis
 
 
@@ -31,6 +32,8 @@ class Translation(FramedPlan):
     """Materials and money. Those that constrain are the instance's budgets, in order."""
     ends: Mapping[int, int] = field(default_factory=dict)
     """For running work whose finish waits for a link, the auxiliary node at which it ends."""
+    due: Due | None = None
+    """When the whole project is required to end."""
     carried: Carried | None = None
     """Set if the plan carries on from a previous result."""
     as_stored: "Translation | None" = None

@@ -23,6 +23,7 @@ from .forward_pass import Logic, resolve
 from .instance_builder import InstanceBuilder, edges_of, largest_tick, partial_needs_of
 from .plan_warnings import plan_warnings
 from .supplies import supplies_of
+from .task_times import Due
 from .time_axis import Axis
 from .translated_plan import Translation
 
@@ -80,16 +81,19 @@ def _translated(framed: FramedPlan, as_stored: bool, carried: Carried | None = N
     consumables = [supply for supply in supplies if not supply.renewable]
     budgets = [supply for supply in consumables if supply.constrains]
     builder = InstanceBuilder(framed, logic, axis, renewables, budgets, needs)
+    due = _due(plan, frame)
+    ticks = (None if at is None else axis.tick_at(at) for at in (deadline, due and due.at))
     translation = Translation(
         plan=plan,
         instance=builder.build(),
-        options=_options(plan, None if deadline is None else axis.tick_at(deadline)),
+        options=_options(plan, *ticks),
         axis=axis,
         frame=frame,
         network=framed.network,
         logic=logic,
         renewables=renewables,
         consumables=consumables,
+        due=due,
     )
     return with_open_finishes(translation)
 
@@ -124,16 +128,30 @@ def _deadline(settings: Settings, frame: Frame, span: range) -> int | None:
             "The deadline is a date, but the plan has no start date. Give the deadline in periods, "
             "or the project's start with --start.",
         )
-    elif isinstance(given, datetime):
-        instant = instant_of(given)
     else:
-        instant = (given.toordinal() + 1) * DAY
+        instant = _end_of(given)
     if instant > span.stop:
         raise refuse(
             "bad-setting",
             f"The deadline is over {frame.years} years after the start. Give an earlier one.",
         )
     return instant
+
+
+def _due(plan: Plan, frame: Frame) -> Due | None:
+    """The setting wins over the plan's own date."""
+    if (given := plan.settings.due) is None:
+        return Due(instant_of(plan.due), "Must Finish By") if plan.due and frame.dated else None
+    if not frame.dated:
+        raise refuse(
+            "bad-setting",
+            "The setting due is a date, but the plan has no start date. Give one with --start.",
+        )
+    return Due(_end_of(given), "Due")
+
+
+def _end_of(when: date) -> int:
+    return instant_of(when) if isinstance(when, datetime) else (when.toordinal() + 1) * DAY
 
 
 def _idle_step(plan: Plan) -> float | None:
@@ -144,12 +162,13 @@ def _idle_step(plan: Plan) -> float | None:
     return settings.idle_step or (0.25 if plan.rules is Rules.BENCHMARK else None)
 
 
-def _options(plan: Plan, deadline_tick: int | None) -> Options:
-    settings = replace(plan.settings, unplanned=0.0, idle_step=_idle_step(plan))
+def _options(plan: Plan, deadline_tick: int | None, due_tick: int | None) -> Options:
+    settings = replace(plan.settings, unplanned=0.0, due=None, idle_step=_idle_step(plan))
     names = (option.name for option in fields(Options))
     shared = {name: getattr(settings, name) for name in names if hasattr(settings, name)}
     deadline = settings.deadline if isinstance(settings.deadline, Percentile) else deadline_tick
-    return replace(Options(**shared), deadline=deadline, workers=settings.workers or _cores())
+    workers = settings.workers or _cores()
+    return replace(Options(**shared), deadline=deadline, due=due_tick, workers=workers)
 
 
 def _cores() -> int:

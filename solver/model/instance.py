@@ -72,7 +72,7 @@ class Mode:
     """Renewables that are not in `demand`, held for some of the duration. No part is empty, and
     the parts of one renewable do not overlap."""
     done: int = 0
-    """The ticks at the start of running work that come before what remains of it."""
+    """The ticks of started work that come before what remains of it."""
 
     def held(self, buffer: int = 0) -> list[Part]:
         """All that it holds. What is still to do stretches evenly over a buffer, rounded down."""
@@ -197,5 +197,7 @@ class Instance:
     risks: tuple[Risk, ...] = ()
     period: int = 1
     """Ticks in one period."""
+    calendar: int | None = None
+    """The one in whose work the result counts periods."""
     projects: tuple[ProjectGoal, ...] = ()
     """Empty where all is one project, which ends with its last activity."""

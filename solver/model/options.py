@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 Stage = Literal["unlevelled", "baseline", "deadline", "robust"]
 Search = Literal["tuned", "paper"]
 Objective = Literal["stability", "slack"]
+Starts = Literal["planned", "early"]
 Distribution = Literal["triangular", "pert", "uniform"]
 
 
@@ -25,12 +26,12 @@ class Spread(NamedTuple):
 DEFAULT_SPREAD = Spread(80, 150)
 
 
-class Pace(NamedTuple):
+class Earned(NamedTuple):
     """Progress against the dates first given, in ticks."""
 
     finish: float
     """When the project was first to end."""
-    earned: float
+    tick: float
     """When as much work was first to be done as now is."""
     least_slip: float
     most_slip: float
@@ -41,8 +42,20 @@ class Status(NamedTuple):
     """Where a project stands."""
 
     now: int = 0
-    baseline_pace: Pace | None = None
-    robust_pace: Pace | None = None
+    earned: tuple[Earned | None, ...] = ()
+    """For each project, as far as it is known."""
+
+    def earned_by(self, project: int) -> Earned | None:
+        return self.earned[project] if project < len(self.earned) else None
+
+
+class Pace(NamedTuple):
+    """How fast a project may go from `now`, the tick at which its remaining work begins."""
+
+    now: int
+    middle: float = 1.0
+    scale: float = 1.0
+    spread: float = 0.0
 
 
 NEW = -1
@@ -69,6 +82,8 @@ class Options:
     estimates: Spread | Literal["modes"] = DEFAULT_SPREAD
     deadline: int | Percentile | None = None
     """A tick, a percentile, or None for the entropy deadline."""
+    due: int | None = None
+    """The tick by which all is required to end. Unlike the deadline, it may be missed."""
     checkpoint: float = 1.0
     frac: float = 0.25
     idle_step: float | None = None
@@ -77,7 +92,10 @@ class Options:
     correlation: float = 0.3
     distribution: Distribution = "triangular"
     unplanned: float = 0.0
+    starts: Starts = "planned"
     status: Status = Status()
+    paces: tuple[Pace, ...] = ()
+    """One for each project, once the baseline has settled them."""
     earlier: Earlier | None = None
     sources: int | None = None
     abandon: int | None = None

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .percentiles import chance, percentile
+
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -66,6 +68,8 @@ class Forecast:
 
     finishes: Floats
     """The project's finish in each run, sorted."""
+    own_finishes: Floats
+    """The same without what plans leave out."""
     start_delay: float
     """Mean, in periods, over the activities that are neither pinned nor auxiliary."""
     broken_lags: float
@@ -75,15 +79,21 @@ class Forecast:
     """The chance of starting as planned."""
     criticality: Floats
     """The share of runs with the activity on the chain that set the finish."""
-    drivers: tuple[Driver, ...]
-    """Costliest first."""
+    watched: Ints
+    """The activities with a required date, and the other unfinished milestones."""
+    watched_finishes: Floats
+    """A row for each run, and a column for each of them."""
+    own_p80s: Floats
+    """Their P80s without what plans leave out."""
+    drivers: tuple[tuple[Driver, ...], ...]
+    """Costliest first: those of the project's finish, and then each watched activity's."""
 
     def percentile(self, percent: float) -> float:
-        return float(np.percentile(self.finishes, percent))
+        return float(percentile(self.finishes, percent))
 
     def chance(self, deadline: float) -> float:
         """The share of runs that finish by `deadline`."""
-        return float(np.mean(self.finishes <= deadline + 1e-6))
+        return float(chance(self.finishes, deadline))
 
 
 class HoldKind(IntEnum):

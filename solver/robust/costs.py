@@ -3,10 +3,11 @@
     cost = mean start delay
          + a finish weight * the mean finish of the runs that rank within TAIL
          + a miss weight * the baseline's spread of finishes * the share of runs past the deadline
+         + the same for each required date
          + IDLE_WEIGHT * mean planned start
 
-That mean lies close to P80 but, unlike it, is a sum over runs. Missed due dates and broken
-maximal lags add to the delay.
+That mean lies close to P80 but, unlike it, is a sum over runs. Missed required dates and broken
+maximal lags add to the delay. No cost makes up for passing the `Limits`.
 """
 
 from typing import NamedTuple
@@ -17,7 +18,9 @@ from ..exact.supply import work_until
 from ..model.solution import Floats, Ints, Schedule
 from ..scheduling.calendars import NEVER
 from ..scheduling.network import Network, Records
-from ..simulation.state import TOLERANCE
+from ..simulation.charges import RAMP, TickWeights
+from ..simulation.simulator import Outcomes
+from .limits import Limits, Shortfall
 from .terms import Terms, usual_activity
 
 TAIL = 0.68, 0.92
@@ -34,40 +37,18 @@ IDLE_WEIGHT = 0.03
 BREACH_WEIGHT = 3.0
 """A period past a due date or a maximal lag counts as this many of one task's start delay."""
 _RAMP = 0.4
-"""A miss sets in gradually, over this many standard deviations about the deadline."""
-_HOPELESS = 0.15
-"""A smaller chance of the deadline is not worth keeping."""
-_RISK_GROWTH, _LEAST_LOSS, _MOST_LOSS = 0.25, 0.03, 0.1
-"""The risk of missing the deadline may grow by a quarter, kept between 3 and 10 points."""
-
-
-class Ramp(NamedTuple):
-    """A run pays `price` for each tick of its finish that lies between `start` and `end`."""
-
-    start: float
-    end: float
-    price: float
-
-
-_FREE = Ramp(0.0, 0.0, 0.0)
-
-
-class TickWeights(NamedTuple):
-    """The weights as kernels take them, for each tick."""
-
-    tail: Ramp = _FREE
-    miss: Ramp = _FREE
-    idle: float = 0.0
-    breach: float = 0.0
-    dated: Ints = np.zeros(0, np.int64)
-    """The activities with a due date."""
+"""A miss sets in gradually, over this many standard deviations about its date."""
+_SPREAD_RANKS = 0.16, 0.84
+"""They lie two standard deviations apart, and do not heed the few very slow runs."""
+_CHANCE_MARGIN, _MISS_RATE = 0.01, 0.15
+"""A miss weight's logarithm moves by the rate times the chance that this margin lacks, as a share
+of what may be lost."""
 
 
 class Score(NamedTuple):
     """The lesser of two is the better."""
 
-    chance_lacking: float
-    """The chance of the deadline that the schedule loses beyond what it may."""
+    shortfall: float
     cost: float
 
 
@@ -75,25 +56,26 @@ class Tariff:
     """Prices and judges a schedule's runs by setting them beside the baseline's, draw for draw."""
 
     def __init__(
-        self, network: Network, baseline: Schedule, terms: Terms, finishes: Floats
+        self, network: Network, baseline: Schedule, terms: Terms, limits: Limits, finishes: Floats
     ) -> None:
         """`finishes` are the baseline's, for each row of the draws."""
-        activities, span = network.activities, max(1, baseline.makespan)
+        activities, span = network.activities, np.array([limits.now, baseline.makespan])
         usual = activities[usual_activity(network, baseline)]
-        work = max(1, int(work_until(network, usual["calendar"], span)))
-        self._tick = float(work / usual["period"] / span)
-        self.baseline_finishes, self._deadline = finishes, terms.deadline
-        self._half_ramp = _RAMP / 2 * float(finishes.std())
+        work = max(1, int(np.diff(work_until(network, usual["calendar"], span))[0]))
+        self._tick = float(work / usual["period"] / max(1, span[1] - span[0]))
+        self.baseline_finishes, self.limits = finishes, limits
+        low, high = np.quantile(finishes, _SPREAD_RANKS, axis=0)[:, limits.columns]
+        self._half_ramps = _RAMP / 4 * (high - low)
         breach = BREACH_WEIGHT / len(terms.movable) * self._tick
         dues = np.minimum(activities["due"], activities["start_due"])
         dated = np.flatnonzero((dues < NEVER) & ~activities["pinned"])
         self.own_prices = TickWeights(idle=IDLE_WEIGHT, breach=breach, dated=dated)
-        """Without those for the project's finish."""
-        chance = self._chance(finishes)
-        loss = min(max(_RISK_GROWTH * (1 - chance), _LEAST_LOSS), _MOST_LOSS)
-        self._allowed_loss = loss if chance >= _HOPELESS else 1.0
-        self.miss_weight = MISS_WEIGHT
-        behind = max(_BEHIND, 1 / (self._tick * max(1.0, _tail_mean(finishes))))
+        """Without those for the finishes."""
+        self._least_weights = np.where(
+            limits.columns, MISS_WEIGHT / len(limits.columns), MISS_WEIGHT
+        )
+        self._miss_weights = self._least_weights
+        behind = max(_BEHIND, 1 / (self._tick * max(1.0, self._tail(finishes))))
         self._growths = _WELL_AHEAD, _AHEAD, behind, 1.5 * behind
 
     def prices(self, finishes: Floats, runs: Ints, *, open_ended: bool = False) -> TickWeights:
@@ -101,55 +83,62 @@ class Tariff:
 
         An open-ended tail suits a search whose finishes may move far from one step to the next.
         """
-        ranks = np.sort(finishes)[(np.array(TAIL) * len(finishes)).astype(np.int64)]
+        ranks = np.sort(finishes[:, 0])[(np.array(TAIL) * len(finishes)).astype(np.int64)]
         start, end = float(ranks[0]), np.inf if open_ended else float(ranks[1])
         weight = self._finish_weight(self._growth(finishes, runs))
-        tail = Ramp(start, end, weight * self._tick / ((1 if open_ended else TAIL[1]) - TAIL[0]))
-        return self.own_prices._replace(tail=tail, miss=self._miss(self.miss_weight))
+        price = weight * self._tick / ((1 if open_ended else TAIL[1]) - TAIL[0])
+        tail = np.array([(0, start, end, price)], RAMP)
+        return self.own_prices._replace(ramps=np.append(tail, self._misses(self._miss_weights)))
 
-    def chance_to_spare(self, finishes: Floats, runs: Ints) -> float:
-        """How much more of its chance of the deadline a schedule could lose."""
-        return self._chance(finishes) - self._chance(self._baseline(runs)) + self._allowed_loss
+    def press(self, finishes: Floats, runs: Ints) -> None:
+        """Raise the miss weight of each date that has lost too much, and lower the others'."""
+        limits = self.limits
+        lacking = _CHANCE_MARGIN - limits.chances_to_spare(finishes, self._baseline(runs))
+        growth = np.exp(np.minimum(1, _MISS_RATE * lacking / np.minimum(limits.losses, 0.1)))
+        self._miss_weights = np.clip(
+            self._miss_weights * growth, self._least_weights, MOST_MISS_WEIGHT
+        )
 
-    def verdict(self, outcomes: Records, runs: Ints) -> Score:
-        finishes, miss = outcomes["finish"], self._miss(MISS_WEIGHT)
+    def shortfall(self, outcomes: Outcomes, runs: Ints) -> Shortfall:
+        return self.limits.shortfall(outcomes.watched, self._baseline(runs))
+
+    def score(self, outcomes: Outcomes, runs: Ints) -> Score:
+        finishes = outcomes.watched
         growths = np.linspace(0, self._growth(finishes, runs))
-        later = _tail_mean(finishes) - _tail_mean(self._baseline(runs))
-        cost = outcomes["own_cost"].mean() + self._finish_weight(growths) * later * self._tick
-        cost += _ramp_costs(miss, finishes).mean()
-        return Score(max(0.0, -self.chance_to_spare(finishes, runs)), float(cost))
+        later = self._tail(finishes) - self._tail(self._baseline(runs))
+        cost = outcomes.cost.mean() + self._finish_weight(growths) * later * self._tick
+        cost += _ramp_costs(self._misses(self._least_weights), finishes).mean()
+        return Score(self.shortfall(outcomes, runs).amount, float(cost))
 
     def _baseline(self, runs: Ints) -> Floats:
-        return self.baseline_finishes.take(runs, mode="wrap")
+        return self.baseline_finishes.take(runs, axis=0, mode="wrap")
+
+    def _tail(self, finishes: Floats) -> float:
+        """The mean of the finishes within TAIL, counted from where the remaining work begins."""
+        first, last = (int(share * len(finishes)) for share in TAIL)
+        return float(np.sort(finishes[:, 0])[first : last + 1].mean()) - self.limits.now
 
     def _growth(self, finishes: Floats, runs: Ints) -> float:
-        before = _tail_mean(self._baseline(runs))
-        return (_tail_mean(finishes) - before) / max(1.0, before)
+        before = self._tail(self._baseline(runs))
+        return (self._tail(finishes) - before) / max(1.0, before)
 
     def _finish_weight(self, growths: Floats | float) -> float:
         """The mean for these growths of the tail."""
         weights = _WEIGHT_AHEAD, FINISH_WEIGHT, FINISH_WEIGHT, _WEIGHT_BEHIND
         return float(np.mean(np.interp(growths, self._growths, weights)))
 
-    def _chance(self, finishes: Floats) -> float:
-        return np.count_nonzero(finishes <= self._deadline + TOLERANCE) / len(finishes)
+    def _misses(self, weights: Floats) -> Records:
+        ticks, ramps = self.limits.ticks, np.zeros(len(weights), RAMP)
+        ramps["column"], ramps["price"] = self.limits.columns, weights / _RAMP * self._tick
+        ramps["start"], ramps["end"] = ticks - self._half_ramps, ticks + self._half_ramps
+        return ramps[ticks < NEVER]
 
-    def _miss(self, weight: float) -> Ramp:
-        deadline, half = self._deadline, self._half_ramp
-        return Ramp(deadline - half, deadline + half, weight / _RAMP * self._tick)
 
-
-def run_costs(prices: TickWeights, outcomes: Records) -> Floats:
+def run_costs(prices: TickWeights, outcomes: Outcomes) -> Floats:
     """Each run's whole cost."""
-    costs: Floats = outcomes["own_cost"] + _ramp_costs(prices.tail, outcomes["finish"])
-    costs += _ramp_costs(prices.miss, outcomes["finish"])
-    return costs
+    return outcomes.cost + _ramp_costs(prices.ramps, outcomes.watched)
 
 
-def _ramp_costs(ramp: Ramp, finishes: Floats) -> Floats:
-    return np.asarray(ramp.price * (finishes.clip(ramp.start, ramp.end) - ramp.start))
-
-
-def _tail_mean(finishes: Floats) -> float:
-    first, last = (int(share * len(finishes)) for share in TAIL)
-    return float(np.sort(finishes)[first : last + 1].mean())
+def _ramp_costs(ramps: Records, finishes: Floats) -> Floats:
+    inside = finishes[:, ramps["column"]].clip(ramps["start"], ramps["end"]) - ramps["start"]
+    return np.asarray((inside * ramps["price"]).sum(axis=1))

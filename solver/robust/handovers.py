@@ -9,15 +9,17 @@ import numpy as np
 from ..exact.supply import FreeCapacity, held_spans, supplies
 from ..exact.windows import Windows, find_windows, owners
 from ..model.instance import Instance, Link
-from ..model.solution import Ints, Schedule
+from ..model.solution import Flags, Ints, Schedule
 from ..scheduling.decoding import without_capacities
 from ..scheduling.network import Network, pack
 from ..scheduling.ordering import order_by
+from .open_ends import as_links, room_in
 from .terms import Terms
 
 _CAPACITY = -1
 """In place of an activity: units that arrive or leave."""
 _GIVE, _TAKE = 0, 1
+_TETHER_ROUNDS = 50
 
 
 class Chained(NamedTuple):
@@ -44,11 +46,32 @@ def chained(instance: Instance, network: Network, schedule: Schedule, terms: Ter
         for (giver, taker), lag in sorted(chains.lags.items())
         if places[giver] < places[taker]
     ]
+    links += as_links(terms.tethers)
     linked = without_capacities(pack(replace(instance, links=(*instance.links, *links))))
     linked.activities["start_due"], linked.activities["due"] = terms.latest_starts, chains.dues
     linked.activities["release"] = chains.releases
-    windows = find_windows(linked, terms.deadline, 0, in_use)
-    return Chained(linked, order, windows.late_start[rows] if windows else schedule.starts)
+    return Chained(linked, order, _latest_starts(linked, schedule, terms, in_use))
+
+
+def _latest_starts(linked: Network, schedule: Schedule, terms: Terms, in_use: Flags) -> Ints:
+    """A tether that they would break becomes a date, and that may tighten others."""
+    activities, tethers = linked.activities, terms.tethers
+    for _ in range(_TETHER_ROUNDS):
+        windows = find_windows(linked, terms.deadline, 0, in_use)
+        if windows is None:
+            return schedule.starts
+        starts, finishes = windows.late_start[in_use], windows.late_finish[in_use]
+        # Without idle time of their own, these stay where they are.
+        starts, finishes = (
+            np.where(activities["protected"], planned, late)
+            for planned, late in ((schedule.starts, starts), (schedule.finishes, finishes))
+        )
+        if not len(broken := tethers[room_in(tethers, starts, finishes) < 0]):
+            break
+        for loose, anchor, by_start in broken.tolist():
+            dates = activities["start_due" if by_start else "due"]
+            dates[loose] = min(dates[loose], finishes[anchor] - by_start)
+    return starts
 
 
 class _Chains:

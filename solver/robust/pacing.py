@@ -5,14 +5,13 @@ later where that spares the task a delay, earlier where it holds up others or th
 gives the slopes for all tasks, so this serves a plan of any size.
 """
 
-import math
 from collections.abc import Iterable
 
 import numpy as np
 
 from ..model.solution import Floats, Ints, Schedule
-from .costs import MISS_WEIGHT, MOST_MISS_WEIGHT
 from .effort import Phase
+from .limits import ALL, dated_in
 from .problem import Judged, RobustProblem
 from .timings import Timings
 
@@ -33,10 +32,10 @@ _ONWARD_UP_TO = 200
 """With more activities than this, onward steps are shorter in proportion."""
 _MEMORY, _HURRY_MEMORY, _RESULT_MEMORY = 15, 5, 3
 """The steps over which a slope's size, its direction, and the result are averaged."""
-_CHANCE_MARGIN, _MISS_RATE = 0.01, 1.5
-"""The miss weight's logarithm moves by the rate times the chance that this margin lacks."""
-_RETREATS = 0.97, 0.93, 0.87, 0.75, 0.5
-"""Shares of the idle time, for a result that breaks a term or loses too much chance."""
+_RETREATS = 0.97, 0.95, 0.93, 0.87, 0.75, 0.6, 0.5, 0.0
+"""Shares of the idle time, one of the other, for a result that breaks a term or a limit."""
+_TO_A_DATE = 0.5
+"""A stretch takes at most this share of the time between a task and its required date."""
 _SHARES = 0.5, 0.25
 """Of the way from where the steps began to where they ended."""
 
@@ -48,7 +47,7 @@ def paced(
 
     `afresh` begins from a stretch, rather than from the schedule's own starts.
     """
-    timings = Timings(problem, schedule)
+    timings = Timings(problem.instance, problem.network, problem.terms, schedule)
 
     def judged(wanted: Floats) -> Judged | None:
         found = timings.realised(wanted)
@@ -59,7 +58,7 @@ def paced(
             if best and effort.should_stop():
                 break
             found = judged(wanted)
-            if found and best and best.verdict < found.verdict:
+            if found and best and best.score < found.score:
                 break
             best = found or best
         return best
@@ -70,20 +69,28 @@ def paced(
         return stretched
     wanted = _descended(problem, timings, origin, schedule, effort)
     best = judged(wanted)
-    if not best or best.verdict.chance_lacking:
-        idle = wanted - timings.earliest
-        best = downhill((timings.earliest + share * idle for share in _RETREATS), best)
+    if not best or best.score.shortfall:
+        faults = best.faults if best else np.array([ALL])
+        found = timings.retreated(wanted, faults, _RETREATS, lambda it: problem.judged(it).faults)
+        best = problem.judged(found) if found else best
+        wanted = timings.confined(found.starts) if found else wanted
     between = downhill((origin + share * (wanted - origin) for share in _SHARES), best)
-    return min(filter(None, (between, stretched)), key=lambda each: each.verdict, default=None)
+    return min(filter(None, (between, stretched)), key=lambda each: each.score, default=None)
 
 
 def _stretches(problem: RobustProblem, timings: Timings) -> Iterable[Floats]:
     """The earliest starts, with the time to each grown by one factor. The greatest comes first."""
-    first = timings.earliest[problem.terms.movable].min()
-    goals = np.quantile(problem.tariff.baseline_finishes, _GOALS)
-    factors = np.maximum(1, (goals - first) / max(1, problem.baseline.makespan - first))
+    baseline, tariff, dated = problem.baseline, problem.tariff, dated_in(problem.network)
+    first = max(tariff.limits.now, timings.earliest[problem.terms.movable].min())
+    goals = np.quantile(tariff.baseline_finishes[:, 0], _GOALS)
+    factors = np.maximum(1, (goals - first) / max(1, baseline.makespan - first))
+    most, finishes = np.full(len(baseline.order), np.inf), baseline.finishes[dated]
+    spare = np.maximum(0, tariff.limits.ticks[1:-1] - finishes)
+    most[dated] = 1 + _TO_A_DATE * spare / np.maximum(1, finishes - first)
+    most = timings.least_downstream(most) if len(dated) else most
     for factor in np.unique(factors)[::-1]:
-        yield timings.confined(first + factor * (timings.earliest - first))
+        ahead = np.maximum(0, timings.earliest - first)
+        yield timings.confined(timings.earliest + (np.minimum(factor, most) - 1) * ahead)
 
 
 def _descended(
@@ -96,9 +103,11 @@ def _descended(
     """
     count, pricing, order = len(wanted), _Pricing(problem), np.argsort(wanted, kind="stable")
     runs = max(_LEAST_RUNS, min(_MOST_RUNS, _STEP_WORK // count))
-    sample = problem.rehearsals.sightings(schedule, problem.next_runs(_SAMPLE_RUNS))["start"]
-    spread = np.maximum(sample.std(axis=0), problem.terms.steps / 2)
-    gaps = np.diff(wanted[order].clip(wanted[problem.terms.movable].min()), prepend=np.nan)
+    sample = problem.simulator.sightings(schedule, problem.next_runs(_SAMPLE_RUNS))["start"]
+    low, high = np.quantile(sample, [0.1, 0.9], axis=0)  # a very slow run would mislead `std`
+    spread = np.maximum((high - low) / 2.5, problem.terms.steps / 2)
+    first = max(problem.tariff.limits.now, wanted[problem.terms.movable].min())
+    gaps = np.diff(wanted[order].clip(first), prepend=np.nan)
     gaps[0] = 0
     gaps *= min(1, _ONWARD_UP_TO / count) * spread.max() / max(1, gaps.sum())
     result, usual, sizes = wanted, np.zeros(count), np.zeros((2, count))
@@ -120,17 +129,14 @@ class _Pricing:
     """Keeps the prices in step with where the finishes have got to."""
 
     def __init__(self, problem: RobustProblem) -> None:
-        self._tariff, self._rehearsals = problem.tariff, problem.rehearsals
+        self._tariff, self._simulator = problem.tariff, problem.simulator
         self._prices = problem.tariff.own_prices
-        self._runs, self._finishes = np.zeros(0, np.int64), np.zeros(0)
+        self._runs, self._finishes = np.zeros(0, np.int64), problem.tariff.baseline_finishes[:0]
 
     def slopes_of(self, schedule: Schedule, runs: Ints) -> Floats:
-        tariff = self._tariff
-        outcomes, slopes = self._rehearsals.slopes(schedule, self._prices, runs)
-        lacking = _CHANCE_MARGIN - tariff.chance_to_spare(outcomes["finish"], runs)
-        weight = tariff.miss_weight * math.exp(_MISS_RATE * lacking)
-        tariff.miss_weight = min(max(weight, MISS_WEIGHT), MOST_MISS_WEIGHT)
-        self._finishes = np.append(self._finishes, outcomes["finish"])[-_RECENT_RUNS:]
+        outcomes, slopes = self._simulator.slopes(schedule, runs, self._prices)
+        self._tariff.press(outcomes.watched, runs)
+        self._finishes = np.concatenate([self._finishes, outcomes.watched])[-_RECENT_RUNS:]
         self._runs = np.append(self._runs, runs)[-_RECENT_RUNS:]
-        self._prices = tariff.prices(self._finishes, self._runs, open_ended=True)
+        self._prices = self._tariff.prices(self._finishes, self._runs, open_ended=True)
         return slopes

@@ -12,13 +12,14 @@ import numpy as np
 
 from ..model.solution import Flags, Floats, Ints, Schedule
 from ..scheduling.network import Records
+from ..simulation.charges import Race, TickWeights
+from ..simulation.simulator import Outcomes
 from ..simulation.state import TOLERANCE
 from ..simulation.threads import share_out, shares
-from .costs import TickWeights, run_costs
+from .costs import run_costs
 from .effort import Phase
 from .moves import Walk, new_walk
 from .problem import RobustProblem
-from .rehearsal import Race
 from .suggestions import Suggestions
 from .trials import KEEP_STARTS, EditKind, make_trials
 
@@ -115,8 +116,8 @@ class _Rearrangement:
         problem, trials = self._problem, _distinct(self._trials_on_threads(changes))
         race_runs = problem.next_runs(self._manner.race_runs)
         runs = problem.next_runs(self._manner.test_runs)
-        now = problem.rehearsals.outcomes(self._schedule, problem.tariff.own_prices, runs)
-        prices = problem.tariff.prices(now["finish"], runs)
+        now = problem.simulator.outcomes(self._schedule, runs, problem.tariff.own_prices)
+        prices = problem.tariff.prices(now.watched, runs)
         gains = self._raced(trials, prices, race_runs)
         for at in np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)].tolist():
             if self._effort.should_stop():
@@ -126,31 +127,31 @@ class _Rearrangement:
                 now = self._tested(Schedule(*lists), margin, prices, runs, now)
 
     def _raced(self, trials: _Trials, prices: TickWeights, runs: Ints) -> Floats:
-        rehearsals, gains = self._problem.rehearsals, np.zeros(len(trials.margins))
-        costs = run_costs(prices, rehearsals.outcomes(self._schedule, prices, runs))
+        simulator, gains = self._problem.simulator, np.zeros(len(trials.margins))
+        costs = run_costs(prices, simulator.outcomes(self._schedule, runs, prices))
 
         def work(thread: int, own: slice) -> None:
             if thread or not self._effort.should_stop():
                 race = Race(costs, trials.margins[own], gains[own])
-                rehearsals.race(thread, trials.schedules[own], prices, runs, race)
+                simulator.race(thread, trials.schedules[own], runs, prices, race)
 
         share_out(_batches(len(gains)), work, self._problem.workers)
         return gains
 
     def _tested(
-        self, trial: Schedule, margin: float, prices: TickWeights, runs: Ints, now: Records
-    ) -> Records:
+        self, trial: Schedule, margin: float, prices: TickWeights, runs: Ints, now: Outcomes
+    ) -> Outcomes:
         """Adopt the trial if it pays. `now` and the result are the current schedule's outcomes."""
-        rehearsals, tariff = self._problem.rehearsals, self._problem.tariff
+        simulator, tariff = self._problem.simulator, self._problem.tariff
         first, rest = np.split(runs, [max(_TRIAL_RUNS, int(_FIRST_LOOK * len(runs)))])
-        costs, then = run_costs(prices, now), rehearsals.outcomes(trial, prices, first)
+        costs, then = run_costs(prices, now), simulator.outcomes(trial, first, prices)
         if (costs[: len(first)] - run_costs(prices, then)).mean() <= min(margin, margin / 2):
             return now
-        then = np.concatenate([then, rehearsals.outcomes(trial, prices, rest)])
+        then = then.followed_by(simulator.outcomes(trial, rest, prices))
         doubt = self._manner.certainty * (costs - run_costs(prices, then)).std() / len(runs) ** 0.5
-        before, after = tariff.verdict(now, runs), tariff.verdict(then, runs)
+        before, after = tariff.score(now, runs), tariff.score(then, runs)
         gain = before.cost - after.cost
-        if after.chance_lacking > before.chance_lacking or gain <= margin + doubt:
+        if after.shortfall > before.shortfall or gain <= margin + doubt:
             return now
         self._schedule, self._gain = trial, self._gain + gain
         return then

@@ -107,9 +107,9 @@ class _StabilitySearch:
 
     def _consider(self, found: Judged | None) -> bool:
         """Nothing moves for next to no gain."""
-        lacking, cost = self.best.verdict
+        lacking, cost = self.best.score
         to_beat = lacking, cost - _LEAST_GAIN * self._problem.baseline_delay - TOLERANCE
-        if found is None or found.verdict >= to_beat:
+        if found is None or found.score >= to_beat:
             return False
         self.best = found
         return True

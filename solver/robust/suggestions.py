@@ -51,7 +51,7 @@ class Suggestions:
     def _rivals(self, schedule: Schedule) -> Ints:
         """Pairs that may move, each in its planned order. Those that clash most come first."""
         problem = self._problem
-        causes = problem.rehearsals.sightings(schedule, problem.next_runs(_RUNS))["cause"]
+        causes = problem.simulator.sightings(schedule, problem.next_runs(_RUNS))["cause"]
         waited = (causes != NO_CAUSE) & (causes % EVENTS == WORK_END)
         pairs = np.array([causes[waited] // EVENTS, np.nonzero(waited)[1]])
         pairs = np.where(schedule.starts[pairs[0]] <= schedule.starts[pairs[1]], pairs, pairs[::-1])

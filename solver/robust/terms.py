@@ -8,7 +8,8 @@ from ..model.options import Options
 from ..model.solution import Ints, Schedule
 from ..runtime.jit import inline, kernel
 from ..scheduling.critical_path import robustness
-from ..scheduling.network import Network, chosen
+from ..scheduling.network import Network, Records, chosen
+from .open_ends import TETHER
 
 _PARTS_OF_A_PERIOD = (1, 2, 4, 8, 16, 32)
 
@@ -27,6 +28,7 @@ class Terms(NamedTuple):
     steps: Ints
     """The amount of idle time that goes in at once, in ticks of the activity's `step_calendars`."""
     step_calendars: Ints
+    tethers: Records = np.zeros(0, TETHER)
 
 
 def terms_of(network: Network, baseline: Schedule, deadline: int, options: Options) -> Terms:
@@ -41,6 +43,8 @@ def terms_of(network: Network, baseline: Schedule, deadline: int, options: Optio
     steps = {
         period: _step(period, typical, options.idle_step) for period in np.unique(periods).tolist()
     }
+    due = options.due if options.due and options.due >= baseline.makespan else deadline
+    deadline = min(deadline, due)
     return Terms(
         deadline=int(deadline),
         latest_starts=np.maximum(activities["start_due"], baseline.starts),
@@ -72,11 +76,19 @@ def _step(period: int, typical: float, asked: float | None) -> int:
 
 @kernel
 def overrun(terms: Terms, schedule: Schedule) -> int:
-    """The most ticks by which an activity passes its latest start or finish."""
+    """The most ticks by which an activity passes its latest start or finish, or its tether."""
     worst = 0
     for index in range(len(schedule.starts)):
         worst = max(worst, schedule.starts[index] - terms.latest_starts[index])
         worst = max(worst, schedule.finishes[index] - terms.latest_finishes[index])
+    for at in range(len(terms.tethers)):
+        tether = terms.tethers[at]
+        end = (
+            schedule.starts[tether.loose] + 1
+            if tether.by_start
+            else schedule.finishes[tether.loose]
+        )
+        worst = max(worst, end - schedule.finishes[tether.anchor])
     return worst
 
 

@@ -1,7 +1,10 @@
 """The schedules that differ from one another only in their idle time."""
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 
+from ..model.instance import Instance
 from ..model.solution import Flags, Floats, Ints, Schedule
 from ..runtime.jit import kernel
 from ..scheduling.calendars import shifted, worked
@@ -17,23 +20,61 @@ from ..scheduling.decoding import (
 from ..scheduling.network import Network, lag_of
 from ..scheduling.ordering import order_by
 from .handovers import chained
-from .problem import RobustProblem
+from .limits import ALL
+from .open_ends import room_in
 from .terms import Terms, overrun
 
 
 class Timings:
     """Turns wanted starts into schedules with the modes and the handovers of a given one."""
 
-    def __init__(self, problem: RobustProblem, schedule: Schedule) -> None:
-        self._network, self._terms = problem.network, problem.terms
-        self._chained = linked = chained(problem.instance, problem.network, schedule, problem.terms)
+    def __init__(
+        self, instance: Instance, network: Network, terms: Terms, schedule: Schedule
+    ) -> None:
+        self._network, self._terms = network, terms
+        self._chained = linked = chained(instance, network, schedule, terms)
+        self._leashes = room_in(
+            terms.tethers, 0 * schedule.starts, schedule.finishes - schedule.starts
+        )
         tightest = decoded(linked.network, linked.order, schedule.modes) or schedule
         self.earliest = np.minimum(tightest.starts, schedule.starts)
         self._decoder = new_decoder(linked.network)
         self._draft = new_schedule(linked.order, schedule.modes)
 
     def confined(self, wanted: Floats | Ints) -> Floats:
-        return np.clip(wanted, self.earliest, self._chained.latest_starts).astype(np.float64)
+        starts: Floats = np.minimum(wanted, self._chained.latest_starts).astype(np.float64)
+        tethers = self._terms.tethers
+        anchors = np.maximum(starts, self.earliest)[tethers["anchor"]]
+        np.minimum.at(starts, tethers["loose"], anchors + self._leashes)
+        return np.maximum(starts, np.minimum(self.earliest, self._chained.latest_starts))
+
+    def least_downstream(self, values: Floats) -> Floats:
+        """For each activity, the least of its own value and those of all that it could hold up."""
+        network, least = self._chained.network, values.tolist()
+        links = network.links[["source", "target"]]
+        places = network.topological.argsort()[links["source"]]
+        for source, target in links[np.argsort(-places, kind="stable")].tolist():
+            least[source] = min(least[source], least[target])
+        return np.array(least)
+
+    def retreated(
+        self,
+        wanted: Floats | Ints,
+        faults: Ints,
+        shares: Iterable[float],
+        at_fault: Callable[[Schedule], Ints],
+    ) -> Schedule | None:
+        """Keep one share after another of the idle time before what is at fault, until none is."""
+        idle = np.maximum(0.0, wanted - self.earliest)
+        for share in shares:
+            kept = np.ones(len(idle))
+            kept[slice(None) if ALL in faults else faults] = share
+            idle *= self.least_downstream(kept)
+            found = self.realised(self.earliest + idle)
+            faults = at_fault(found) if found else np.array([ALL])
+            if not len(faults):
+                return found
+        return None
 
     def drafted(self, wanted: Floats) -> Schedule:
         """By the links and handovers alone. It is good until the next draft."""

@@ -1,8 +1,8 @@
 """One run: the schedule carried out in continuous time, from event to event.
 
-No task starts before its planned start. Waiting tasks start, in order of planned start, as soon as
-their links and resources allow. When capacity falls below what is in use, the tasks planned last
-are interrupted until there is room again.
+No task starts before its planned start, though a fast pace brings all planned starts forward.
+Waiting tasks start, in order of planned start, as soon as their links and resources allow. When
+capacity falls below what is in use, the tasks planned last are interrupted until there is room.
 
 A task is worked in legs, cut wherever one of its demands begins or ends. Most have one leg. If a
 later leg finds no room, the task lets go of all it holds and waits like one that has not started.
@@ -63,11 +63,21 @@ def _reset(script: Script, run: Run, amounts: Floats) -> None:
         progress.leg_start = progress.kept = 0
         if part.in_parts:
             _plan_leg(script.demands, part, progress)
-        progress.start = script.not_before[index]
+        progress.pace = amounts[script.first_pace + part.project]
+        progress.start = _first_chance(script, part, progress.pace, script.not_before[index])
         run.causes[EVENTS * index + START] = run.causes[EVENTS * index + FINISH] = NO_CAUSE
         run.causes[EVENTS * index + WORK_END] = EVENTS * index + START
         if part.start_cues == 0:
             _make_ready(script, run, index)
+
+
+@inline
+def _first_chance(script: Script, part: Struct, pace: float, planned: float) -> float:
+    """The planned start, or as much sooner as the project is ahead."""
+    pull = pace if script.keeps_starts or part.anchored else 0.0
+    if pull >= 1 or planned <= part.release or part.insists:
+        return planned
+    return float(max(part.release, part.now + (planned - part.now) * pull))
 
 
 @inline
@@ -114,10 +124,13 @@ def _announce(script: Script, run: Run, news: int) -> None:
     for at in range(script.cue_ranges[index, kind].first, script.cue_ranges[index, kind].end):
         cue, bound = script.cues[at], moment
         if cue.expected:
-            bound = shifted(script.tables, part.calendar, bound, part.duration)
+            ahead = (part.duration - part.done) * max(0.0, 1 - progress.pace)
+            bound = shifted(script.tables, part.calendar, bound, part.duration - ahead)
         lag = cue.lag + (max(0.0, progress.duration - part.duration) if cue.stretches else 0.0)
         if lag:
+            since = max(bound, part.now)
             bound = shifted(script.tables, cue.calendar, bound, lag)
+            bound += max(0.0, bound - since) * (progress.pace - 1)
         _give(script, run, cue, EVENTS * index + kind, bound, known)
 
 
@@ -155,7 +168,7 @@ def _settle_start(script: Script, run: Run, index: int) -> None:
             progress.start = start_at(script.tables, part.calendar, work)
         _work_from(script.tables, part, progress, progress.start, work)
         _count_finish_cue(run, index)
-    run.totals[0].delay += progress.delay * part.weight
+    run.totals[0].delay += max(0.0, progress.delay) * part.weight
 
 
 @inline

@@ -1,65 +1,120 @@
 """The forecast for a schedule. Every schedule of an instance meets the same draws."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..model.instance import Instance
 from ..model.options import Options
-from ..model.solution import Floats, Forecast, Schedule
+from ..model.percentiles import percentile
+from ..model.solution import Flags, Floats, Forecast, Ints, Schedule
 from ..runtime.control import Control
+from ..scheduling.calendars import NEVER
 from ..scheduling.network import Network
-from .draws import Stream, uncertainty_of
+from .draws import UNPLANNED, Stream, uncertainty_of
 from .drivers import rank_drivers
-from .simulator import Simulator, Tally, runs_numbered
+from .pace import paces_of
+from .simulator import Outcomes, Simulator
+from .tally import Tally, finish_p80
 
 PILOT_RUNS = 64
 """Each activity's finishes in the later half of these runs are the edges of its histogram. So the
 bins are narrow where finishes are dense, and memory does not grow with the runs."""
+_OWN_WORK, _LEAST_OWN_RUNS = 1_000_000, 250
+"""The curve by the plan's own ranges is for comparison, so a large plan gives it fewer runs."""
 
 
-def forecast(
-    instance: Instance, network: Network, schedule: Schedule, options: Options, control: Control
-) -> Forecast:
-    """Simulate `options.runs` runs. A time limit is ignored; cancelling ends with fewer runs."""
-    simulator = _simulator(instance, network, schedule, options)
-    pilot = simulator.finishes(min(PILOT_RUNS, options.runs), control)
-    edges = np.ascontiguousarray(np.sort(pilot, axis=0)[len(pilot) // 2 :].T)
-    outcomes, tally = simulator.tallied(runs_numbered(np.arange(options.runs)), edges, control)
-    finishes, runs = np.sort(outcomes["finish"]), len(outcomes)
-    p80 = np.percentile(finishes, 80)
-    always_last = (pilot == pilot.max(axis=1, keepdims=True)).all(axis=0)
-    return Forecast(
-        finishes=finishes,
-        start_delay=max(0.0, float(outcomes["delay"].mean())),
-        broken_lags=float(outcomes["broke_lag"].mean()),
-        finish_p80=np.where(always_last, p80, np.minimum(p80, _finish_p80(tally, runs))),
-        on_time=tally.counts["on_time"] / runs,
-        criticality=tally.counts["critical"] / runs,
-        drivers=rank_drivers(simulator, outcomes, tally, control),
+def with_paces(
+    instance: Instance, network: Network, baseline: Schedule, options: Options
+) -> Options:
+    """The options with each project's pace, if that is not settled yet."""
+
+    def usual_finishes() -> Floats:
+        uncertainty = uncertainty_of(instance, options, Stream.FORECAST)
+        simulator = Simulator(network, uncertainty, baseline.makespan, options.workers)
+        return np.asarray(np.median(simulator.finishes(baseline, np.arange(PILOT_RUNS)), axis=0))
+
+    if options.paces:
+        return options
+    return replace(options, paces=tuple(paces_of(instance, baseline, options, usual_finishes)))
+
+
+def required_ticks(network: Network) -> Ints:
+    """When each unfinished activity must have ended, or NEVER. A milestone ends as it starts."""
+    activities = network.activities
+    by_start = np.where(
+        _is_milestone(network) & ~activities["protected"], activities["start_due"], NEVER
     )
+    return np.asarray(np.minimum(activities["due"], by_start))
 
 
-def simulated_finishes(
-    instance: Instance, network: Network, schedule: Schedule, options: Options, control: Control
-) -> Floats:
-    """The `finishes` of the forecast, without the rest."""
-    simulator = _simulator(instance, network, schedule, options)
-    outcomes = simulator.outcomes(runs_numbered(np.arange(options.runs)), control)
-    return np.sort(outcomes["finish"])
+def watched_in(network: Network) -> Ints:
+    """The activities with a required date, and then the other unfinished milestones."""
+    required = required_ticks(network) < NEVER
+    return np.append(np.flatnonzero(required), np.flatnonzero(_is_milestone(network) & ~required))
 
 
-def _simulator(
-    instance: Instance, network: Network, schedule: Schedule, options: Options
-) -> Simulator:
-    uncertainty = uncertainty_of(instance, options, Stream.FORECAST)
-    return Simulator(network, schedule, uncertainty, options.workers)
+def _is_milestone(network: Network) -> Flags:
+    activities = network.activities
+    no_work = network.modes["duration"][activities["first_mode"]] == 0
+    return np.asarray(no_work & ~(activities["pinned"] | activities["auxiliary"]))
 
 
-def _finish_p80(tally: Tally, runs: int) -> Floats:
-    """Interpolated within its bin, unless the bin ends at a finish that many runs share."""
-    rows, last = np.arange(len(tally.edges)), tally.edges.shape[1] - 1
-    until = tally.bins.cumsum(axis=1)
-    column = (until < 0.8 * runs).sum(axis=1)
-    low, high, beyond = (tally.edges[rows, np.clip(column + step, 0, last)] for step in (-1, 0, 1))
-    excess = (until[rows, column] - 0.8 * runs) / tally.bins[rows, column]
-    finishes: Floats = np.where(high == beyond, high, high - excess * (high - low))
-    return finishes
+class Forecaster:
+    """Forecasts the schedules of one instance. A time limit is ignored; cancelling cuts runs."""
+
+    def __init__(
+        self, instance: Instance, network: Network, baseline: Schedule, options: Options
+    ) -> None:
+        self._options = options = with_paces(instance, network, baseline, options)
+        uncertainty = uncertainty_of(instance, options, Stream.FORECAST)
+        self.watched, self._runs = watched_in(network), np.arange(options.runs)
+        self._simulator = Simulator(
+            network, uncertainty, baseline.makespan, options.workers, self.watched
+        )
+        self._made: dict[bytes, tuple[Outcomes, Tally, Floats]] = {}
+
+    def finishes(self, schedule: Schedule, control: Control) -> Floats:
+        """The forecast's `finishes`, without the rest."""
+        return np.sort(self._simulator.outcomes(schedule, self._runs, control=control).finish)
+
+    def outcomes(self, schedule: Schedule, control: Control) -> Outcomes:
+        """The forecast's runs. They are kept, so that the forecast does not make them again."""
+        return self._tallied(schedule, control)[0]
+
+    def forecast(self, schedule: Schedule, control: Control) -> Forecast:
+        outcomes, tally, pilot = self._tallied(schedule, control)
+        runs, p80s = len(outcomes.finish), percentile(outcomes.watched, 80)
+        p80 = percentile(outcomes.finish, 80)
+        always_last = (pilot == pilot.max(axis=1, keepdims=True)).all(axis=0)
+        task_p80s = np.where(always_last, p80, np.minimum(p80, finish_p80(tally, runs)))
+        task_p80s[self.watched] = p80s[1:]
+        own = self._own(schedule, control) or outcomes
+        return Forecast(
+            finishes=np.sort(outcomes.finish),
+            own_finishes=np.sort(own.finish),
+            start_delay=max(0.0, float(outcomes.cost.mean())),
+            broken_lags=float(outcomes.broke_lag.mean()),
+            finish_p80=task_p80s,
+            on_time=tally.on_time / runs,
+            criticality=tally.chains["critical"][0] / runs,
+            watched=self.watched,
+            watched_finishes=outcomes.watched[:, 1:],
+            own_p80s=percentile(own.watched[:, 1:], 80),
+            drivers=rank_drivers(self._simulator, schedule, outcomes.watched, tally, control),
+        )
+
+    def _tallied(self, schedule: Schedule, control: Control) -> tuple[Outcomes, Tally, Floats]:
+        key = schedule.starts.tobytes() + schedule.modes.tobytes()
+        if key not in self._made:
+            pilot = self._simulator.finishes(schedule, self._runs[:PILOT_RUNS])
+            edges = np.ascontiguousarray(np.sort(pilot, axis=0)[len(pilot) // 2 :].T)
+            self._made[key] = *self._simulator.tallied(schedule, self._runs, edges, control), pilot
+        return self._made[key]
+
+    def _own(self, schedule: Schedule, control: Control) -> Outcomes | None:
+        """The runs without what plans leave out, unless they are the same."""
+        if not self._options.unplanned:
+            return None
+        runs = self._runs[: max(_LEAST_OWN_RUNS, _OWN_WORK // max(1, len(schedule.order)))]
+        return self._simulator.outcomes(schedule, runs, spared=UNPLANNED, control=control)

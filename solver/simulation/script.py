@@ -12,16 +12,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.solution import Floats, Schedule
-from ..runtime.jit import inline, kernel
+from ..runtime.jit import inline, inner
 from ..scheduling.calendars import NEVER, worked
 from ..scheduling.network import Network, Records, Struct, lag_of, record_type
-from .timetables import Timetables, timetables
+from .draws import Uncertainty
+from .timetables import Timetables
 
 _PART = record_type(
     row=np.int64,  # of its mode
     calendar=np.int64,
     first_demand=np.int64,
     end_demand=np.int64,
+    project=np.int64,
+    now=np.float64,  # when its project's remaining work begins
+    release=np.float64,  # no pace brings its start before this
     duration=np.float64,  # as planned
     done=np.float64,  # of that, which does not stretch
     planned_work=np.float64,  # on its calendar, from tick 0 to its planned start
@@ -33,6 +37,7 @@ _PART = record_type(
     pinned=np.bool_,
     insists=np.bool_,  # it takes its resources even above capacity: it is pinned or protected
     in_parts=np.bool_,  # as its mode is
+    anchored=np.bool_,  # its start was planned to suit a finish or a lead, which no cue tells
 )
 _CUE = record_type(
     target=np.int64,
@@ -56,28 +61,33 @@ class Script(NamedTuple):
     demands: Records
     """The network's."""
     tables: Timetables
+    first_pace: int
+    """In the drawn amounts."""
+    keeps_starts: bool
 
 
-def new_script(network: Network, tables: Timetables) -> Script:
+def new_script(network: Network, tables: Timetables, uncertainty: Uncertainty) -> Script:
     activities, link_count = network.activities, len(network.links)
     parts = np.zeros(len(activities), _PART)
     parts["calendar"], parts["pinned"] = activities["calendar"], activities["pinned"]
     parts["insists"] = activities["pinned"] | activities["protected"]
+    parts["project"] = uncertainty.ranges["project"][activities["first_mode"]]
+    parts["now"] = uncertainty.projects["now"][parts["project"]]
+    parts["release"] = np.maximum(activities["release"], parts["now"])
+    links = network.links
+    parts["anchored"] = activities["finish_release"] > 0
+    parts["anchored"][links["target"][links["to_finish"] | (links["lag"] < 0)]] = True
+    parts["anchored"][network.maximal["source"]] = True
     counted = ~(activities["pinned"] | activities["auxiliary"])
     parts["weight"] = counted / activities["period"] / max(1, counted.sum())
     ranges = np.zeros((len(parts), 2), record_type(first=np.int64, end=np.int64))
     ranges["first"] = activities["first_out"][:, None] + [0, link_count]
     cues = np.zeros(2 * link_count, _CUE)
-    return Script(parts, np.zeros(len(parts)), cues, ranges, network.demands, tables)
+    drawn = len(uncertainty.ranges), uncertainty.keeps_starts
+    return Script(parts, np.zeros(len(parts)), cues, ranges, network.demands, tables, *drawn)
 
 
-def script_of(network: Network, schedule: Schedule) -> Script:
-    script = new_script(network, timetables(network.calendars, schedule.makespan))
-    write_script(network, schedule, script)
-    return script
-
-
-@kernel
+@inner
 def write_script(network: Network, schedule: Schedule, script: Script) -> None:
     for place in range(len(script.parts) - 1, -1, -1):
         index = network.topological[place]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.percentiles import TOLERANCE as TOLERANCE
 from ..model.solution import Ints
 from ..runtime.randomness import Generator
 from ..scheduling.calendars import NEVER
@@ -12,14 +13,13 @@ from ..scheduling.network import Network, Records, record_type
 START, FINISH, WORK_END, EVENTS = 0, 1, 2, 3
 """Event `EVENTS * activity + kind`. A finish comes after the work's end when a link holds it."""
 NO_CAUSE = -1
-TOLERANCE = 1e-6
-"""Ticks of rounding error that count as none."""
 
 _PROGRESS = record_type(
     start=np.float64,  # until it has started, the earliest that its cues so far allow
     finish=np.float64,
     known=np.float64,  # when its finish can be acted on
     duration=np.float64,  # as drawn
+    pace=np.float64,  # its project's
     left=np.float64,  # of its current leg, when it last took its resources
     delay=np.float64,  # of its start, in its own working time
     end_work=np.float64,  # on its calendar, from tick 0 to the end of that leg
@@ -56,6 +56,7 @@ _TOTALS = record_type(
     finish=np.float64,  # the project's
     last=np.int64,  # the event that set it
     delay=np.float64,  # the mean start delay, in periods
+    broke_lag=np.bool_,
 )
 
 

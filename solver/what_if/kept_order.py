@@ -6,33 +6,28 @@ removes most of that, so this forecast follows the robust schedule's at a small 
 
 from ..model.instance import Instance
 from ..model.options import Options
+from ..model.percentiles import percentile
 from ..model.solution import Floats, Schedule
 from ..robust.handovers import chained
 from ..robust.terms import terms_of
 from ..runtime.control import Control
 from ..scheduling.network import Network
-from ..simulation.forecast import forecast, simulated_finishes
-from ..simulation.unplanned import with_unplanned
-
-_BAND = 0.72, 0.88
-"""P80 is taken as the mean over these ranks, since one rank of few runs is too noisy."""
+from ..simulation.forecast import Forecaster
 
 
 def p80_in_order(
     instance: Instance, network: Network, schedule: Schedule, options: Options
 ) -> float:
     linked = _linked(instance, network, schedule, options)
-    finishes = simulated_finishes(instance, linked, schedule, options, Control())
-    finishes = with_unplanned(instance, options, schedule, finishes, robust=False)
-    first, last = (int(rank * len(finishes)) for rank in _BAND)
-    return float(finishes[first : last + 1].mean())
+    finishes = Forecaster(instance, linked, schedule, options).finishes(schedule, Control())
+    return float(percentile(finishes, 80))
 
 
 def criticality_in_order(
     instance: Instance, network: Network, schedule: Schedule, options: Options
 ) -> Floats:
     linked = _linked(instance, network, schedule, options)
-    return forecast(instance, linked, schedule, options, Control()).criticality
+    return Forecaster(instance, linked, schedule, options).forecast(schedule, Control()).criticality
 
 
 def _linked(instance: Instance, network: Network, schedule: Schedule, options: Options) -> Network:

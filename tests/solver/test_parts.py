@@ -41,7 +41,7 @@ def in_order(instance, **more):
 
 def carried_out(instance):
     uncertainty = uncertainty_of(instance, Options(estimates=Spread(100, 100)), Stream.FORECAST)
-    run = Simulator(pack(instance), in_order(instance), uncertainty, 1).single(0)
+    run = Simulator(pack(instance), uncertainty, 100, 1).single(in_order(instance), 0)
     return run.progress[["start", "finish"]].tolist()
 
 

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from datetime import timedelta
 from functools import partial
 
-import numpy as np
-
-from keelplan.solver.model.solution import Floats, Schedule, Solution
-from keelplan.solver.simulation.unplanned import with_unplanned
+from keelplan.solver.model.percentiles import chance, percentile
+from keelplan.solver.model.solution import Floats, Solution
 
 from ..._plan.moment import Moment
 from ..._plan.plan import ResourceKind
@@ -32,7 +30,7 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
     robust = solution.robust
     if not (carried and schedule and record and result.deadline and robust and robust.forecast):
         return None
-    finishes = _widened(translation, robust.schedule, robust.forecast.finishes)
+    finishes = robust.forecast.finishes
     status = moment_from(translation, record.checkpoints[-1].status)
     changes = Comparison(translation, carried, schedule, result.phrasing)
     given = (moment_from(translation, task.dates.finish) for task in carried.record.tasks)
@@ -89,11 +87,6 @@ def update_warnings(result: Result) -> Iterator[Problem]:
         )
 
 
-def _widened(translation: Translation, schedule: Schedule, finishes: Floats) -> Floats:
-    instance, options = translation.instance, translation.options
-    return with_unplanned(instance, options, schedule, finishes, robust=True)
-
-
 def _outlook(translation: Translation, checkpoint: Checkpoint) -> Outlook:
     whens = checkpoint.finish, checkpoint.own_p80, checkpoint.p80
     finish, own_p80, p80 = (moment_from(translation, when) for when in whens)
@@ -107,8 +100,7 @@ def _promised(
         return None, None
     axis = translation.axis
     instant = instant_at(record.promised, translation.frame, axis.origin)
-    ticks = axis.time.between(axis.origin, instant) / axis.tick_minutes
-    return axis.moment_at(instant), float(np.mean(finishes <= ticks + 1e-6))
+    return axis.moment_at(instant), float(chance(finishes, axis.ticks_until(instant)))
 
 
 def _gain(
@@ -117,7 +109,7 @@ def _gain(
     if solution.afresh is None or solution.robust is None:
         return None
     (schedule, finishes), kept = solution.afresh, solution.robust.schedule
-    sooner = translation.axis.finish(np.percentile(_widened(translation, schedule, finishes), 80))
+    sooner = translation.axis.finish(float(percentile(finishes, 80)))
     gain = p80 - sooner.periods
     if gain < max(_MUCH_PERIODS, _MUCH_SHARE * (p80 - now)):
         return None

@@ -3,7 +3,8 @@
 from typing import Literal, NamedTuple
 
 from ..._plan.plan import Plan, Task
-from ..._result.result import PlanSchedule, Result, ScheduledTask, Span, TaskBuffer, TaskForecast
+from ..._result.forecast import TaskForecast
+from ..._result.result import PlanSchedule, Result, ScheduledTask, Span, TaskBuffer
 
 
 class Line(NamedTuple):

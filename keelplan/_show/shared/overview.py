@@ -13,8 +13,9 @@ from keelplan.solver.model.options import Percentile
 from ..._plan.moment import Moment
 from ..._plan.phrasing import Phrasing, capitalised, number, percent
 from ..._plan.problems import counted
+from ..._result.forecast import FinishForecast
 from ..._result.p80_deadline import p80_deadline
-from ..._result.result import Bottleneck, FinishForecast, PlanSchedule, Result
+from ..._result.result import Bottleneck, PlanSchedule, Result
 
 
 class Figure(NamedTuple):

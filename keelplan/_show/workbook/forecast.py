@@ -6,7 +6,8 @@ from dataclasses import replace
 from keelplan.converters.files import cell_styles as style
 
 from ..._plan.phrasing import percent
-from ..._result.result import DelayDriver, FinishForecast, Result, TaskForecast
+from ..._result.forecast import DelayDriver, FinishForecast, TaskForecast
+from ..._result.result import Result
 from ..shared.finish_curves import curves_of
 from ..shared.outline_rows import Line, outline
 from ..shared.overview import last_schedule

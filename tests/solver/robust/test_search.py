@@ -23,7 +23,7 @@ from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.critical_path import robustness
 from keelplan.solver.scheduling.decoding import decoded
 from keelplan.solver.scheduling.network import pack, spare_budgets
-from keelplan.solver.simulation.forecast import forecast
+from keelplan.solver.simulation.forecast import Forecaster
 from keelplan.solver.verifier import Verifier
 from support.instances import activity, crews, instances, random_instance
 
@@ -46,6 +46,10 @@ def both(instance, room, options=QUICK, control=None):
     return baseline, find_robust(
         instance, network, baseline, deadline, options, control or Control()
     )
+
+
+def forecast(instance, network, schedule, options, control):
+    return Forecaster(instance, network, schedule, options).forecast(schedule, control)
 
 
 def chain(*tasks, **more):

@@ -24,8 +24,8 @@ def planned(instance, not_before=0):
 
 def carried_out(instance, schedule=None, options=CERTAIN):
     uncertainty = uncertainty_of(instance, options, Stream.FORECAST)
-    simulator = Simulator(pack(instance), schedule or planned(instance), uncertainty, 1)
-    return simulator.single(0).progress
+    schedule = schedule or planned(instance)
+    return Simulator(pack(instance), uncertainty, schedule.makespan, 1).single(schedule, 0).progress
 
 
 def times(instance, schedule=None):

@@ -12,7 +12,7 @@ from keelplan.solver.model.options import Options, Spread
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.decoding import decoded
 from keelplan.solver.scheduling.network import pack
-from keelplan.solver.simulation.forecast import forecast, simulated_finishes
+from keelplan.solver.simulation.forecast import Forecaster
 from support.instances import activity, crews, random_instance
 
 OPTIONS = Options(runs=40_000, correlation=0)
@@ -20,10 +20,10 @@ UNIFORM = replace(OPTIONS, distribution="uniform", estimates=Spread(100, 200))
 CERTAIN = replace(OPTIONS, estimates=Spread(100, 100))
 
 
-def forecast_of(instance, options, control=None, how=forecast):
+def forecast_of(instance, options, control=None, how=Forecaster.forecast):
     network = pack(instance)
     schedule = decoded(network, network.topological, np.zeros_like(network.topological))
-    return how(instance, network, schedule, options, control or Control())
+    return how(Forecaster(instance, network, schedule, options), schedule, control or Control())
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_one_task_has_the_triangular_percentile_and_chance():
     found = forecast_of(Instance((activity(10),)), OPTIONS)
     assert found.percentile(80) == approx(15 - math.sqrt(0.2 * 7 * 5), abs=0.04)
     assert found.chance(10) == approx(2 / 7, abs=0.01)
-    assert found.drivers[0].cost == approx(found.percentile(80) - 10, abs=0.02)
+    assert found.drivers[0][0].cost == approx(found.percentile(80) - 10, abs=0.02)
 
 
 def test_a_chain_ends_at_the_sum_of_its_durations():
@@ -65,7 +65,7 @@ def test_two_parallel_tasks_end_with_the_later():
     found = forecast_of(Instance((activity(10), activity(10))), UNIFORM)
     assert found.percentile(80) == approx(10 + 10 * math.sqrt(0.8), abs=0.05)
     assert found.criticality == approx([0.5, 0.5], abs=0.01)
-    assert [driver.cost for driver in found.drivers] == approx([0.944] * 2, abs=0.15)
+    assert [driver.cost for driver in found.drivers[0]] == approx([0.944] * 2, abs=0.15)
 
 
 def test_two_tasks_on_one_resource_behave_as_a_chain():
@@ -80,7 +80,7 @@ def test_one_risk_strikes_as_often_as_its_probability():
     found = forecast_of(Instance((activity(10),), risks=(storm,)), CERTAIN)
     assert found.chance(10) == approx(0.7, abs=0.01)
     assert found.percentile(80) == 16
-    assert found.drivers == ((0, True, 6),)
+    assert found.drivers[0] == ((0, True, 6),)
 
 
 def test_a_risk_rarer_than_one_in_five_costs_nothing_at_p80():
@@ -89,7 +89,7 @@ def test_a_risk_rarer_than_one_in_five_costs_nothing_at_p80():
         Risk("Rain", 1, Estimate(2, 2, 2), (0,)),
     )
     found = forecast_of(Instance((activity(10), activity(20)), (Link(0, 1),), risks=risks), CERTAIN)
-    assert found.drivers == ((1, True, 2),)
+    assert found.drivers[0] == ((1, True, 2),)
     assert found.finish_p80.tolist() == [12, 32]
 
 
@@ -111,9 +111,10 @@ def test_broken_maximal_lags_are_counted():
 def test_the_forecast_is_the_same_at_any_number_of_workers():
     instance, options = random_instance(3, size=60), Options(runs=5000)
     one, three = (forecast_of(instance, replace(options, workers=count)) for count in (1, 3))
-    for field in fields(one):
+    assert one.drivers == three.drivers
+    for field in fields(one)[:-1]:
         assert np.array_equal(getattr(one, field.name), getattr(three, field.name))
-    assert np.array_equal(one.finishes, forecast_of(instance, options, how=simulated_finishes))
+    assert np.array_equal(one.finishes, forecast_of(instance, options, how=Forecaster.finishes))
     assert forecast_of(instance, replace(options, seed=2)).start_delay != one.start_delay
 
 

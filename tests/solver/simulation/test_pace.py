@@ -1,4 +1,4 @@
-"""The allowance for what plans leave out, against its closed form."""
+"""The pace that stands for what plans leave out, against its closed form."""
 
 import math
 from dataclasses import replace
@@ -21,21 +21,21 @@ def error(remaining, planned, t, scale=1):
 
 
 def near(periods):
-    return pytest.approx(periods, abs=0.1)
+    return pytest.approx(periods, abs=0.3)
 
 
 @pytest.mark.parametrize("scale", [1, 0.5])
 def test_certain_work_gets_the_closed_form(scale):
-    forecast = quickly(CHAIN, unplanned=scale, **FIXED).robust.forecast
+    forecast = quickly(CHAIN, unplanned=scale, **FIXED).baseline.forecast
     expected = [100 + error(100, 100, t, scale) for t in (-T_90, 0, T_80, T_90)]
     assert [forecast.curve[at].periods for at in (10, 50, 80, 90)] == near(expected)
-    assert (forecast.chance, forecast.own.chance) == (0.5, 1)
+    assert (forecast.chance, forecast.own.chance) == pytest.approx((0.5, 1), abs=0.005)
     (driver,) = [each for each in forecast.drivers if each.cost]
     assert (driver.unplanned, driver.cost) == (True, near(expected[2] - 100))
 
 
-def test_each_task_gets_the_allowance_of_a_project_that_ends_with_it():
-    forecast = quickly(CHAIN, **FIXED).robust.forecast
+def test_each_task_goes_at_the_projects_pace():
+    forecast = quickly(CHAIN, **FIXED).baseline.forecast
     assert [each.p80.periods for each in forecast.tasks] == near(
         [days + error(days, days, T_80) for days in (10, 20, 100)]
     )
@@ -52,15 +52,16 @@ def test_at_zero_and_in_benchmarks_the_figures_are_the_plans_own():
         assert result.robust.forecast.curve == result.robust.forecast.own.curve
 
 
-def test_it_leaves_the_schedule_and_its_start_delay_alone():
-    off, on = (quickly(CHAIN, unplanned=scale).robust for scale in (0, 1))
-    assert (on.tasks, on.forecast.start_delay) == (off.tasks, off.forecast.start_delay)
+def test_a_slow_pace_delays_starts_and_a_fast_one_brings_them_forward():
+    off, on = (quickly(CHAIN, unplanned=scale, **FIXED).baseline.forecast for scale in (0, 1))
+    assert [each.on_time for each in off.tasks] == [1, 1, 1]
+    assert [each.on_time for each in on.tasks] == pytest.approx([1, 0.5, 0.5], abs=0.01)
 
 
-def test_no_finish_falls_before_the_status_date_and_finished_work_stays():
-    nearly = progressed(CHAIN, 30, Dig=(1, 12), Pour=(15, 26), Erect=(29, None, 1))
+def test_no_run_does_the_remaining_work_in_under_seven_tenths_of_its_time():
+    nearly = progressed(CHAIN, 30, Dig=(1, 12), Pour=(15, 26), Erect=(29, None, 10))
     forecast = quickly(nearly, unplanned=3, **FIXED).robust.forecast
-    assert forecast.curve[0].periods == 22
+    assert forecast.curve[0].periods == near(22 + 7)
     assert [each.p80.periods for each in forecast.tasks[:2]] == [10, 20]
 
 

@@ -1,0 +1,90 @@
+"""What plans leave out: the pace at which a whole project goes in one run.
+
+Real projects are resequenced, overlapped, added to and held up for reasons that no task carries.
+So each run multiplies all of a project's remaining work and lags by
+
+    pace = middle + sqrt(planned / remaining) * (exp(SPREAD * T) - 1),    at least LEAST_PACE
+
+where T follows Student's t with 4 degrees of freedom, and `middle` is 1 unless progress so far says
+otherwise. The lengths are the baseline's, so every schedule of a plan meets the same paces.
+docs/guides/method.md gives the evidence.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cache
+
+import numpy as np
+
+from ..model.instance import Instance
+from ..model.options import Earned, Options, Pace
+from ..model.solution import Floats, Schedule
+
+SPREAD = 0.13
+LEAST_PACE = 0.7
+PROGRESS_WEIGHT = 0.5
+"""How far the middle of the forecast moves towards the finish that earned schedule gives."""
+_FULL_WEIGHT_FROM = 0.15
+"""The share of the planned length over which that weight grows from 0. A week's progress says
+little, and the evidence starts about here."""
+_LONGEST_PAST = 10
+"""The planned length counts up to this many times what remains, as far as the evidence goes."""
+_STEPS = 2048
+
+
+def paces_of(
+    instance: Instance, baseline: Schedule, options: Options, usual_finishes: Callable[[], Floats]
+) -> Iterator[Pace]:
+    """One for each project. `usual_finishes` gives each activity's median by the plan's ranges."""
+    projects = np.array([each.project for each in instance.activities], np.int64)
+    status, usual = options.status, cache(usual_finishes)
+    for project in range(projects.max(initial=0) + 1):
+        own = projects == project
+        work = own & (baseline.finishes > baseline.starts)
+        ahead = work & (baseline.finishes > status.now)
+        if not ahead.any():
+            yield Pace(status.now)
+            continue
+        began, end = int(baseline.starts[work].min()), int(baseline.finishes[own].max())
+        now = max(status.now, int(baseline.starts[ahead].min()))
+        scale = math.sqrt(min(_LONGEST_PAST, (end - began) / (end - now)))
+        middle = 1.0
+        if options.unplanned and (earned := status.earned_by(project)):
+            overrun = max(0.0, usual()[own].max() - end - _listed(instance, project))
+            shift = _shift(earned, range(began, status.now), end, overrun)
+            middle += min(1.0, options.unplanned) * shift / (end + overrun - now)
+        yield Pace(now, middle, scale, SPREAD * options.unplanned)
+
+
+def pace_table(pace: Pace) -> Floats:
+    """The pace at evenly spaced chances."""
+    return np.maximum(LEAST_PACE, pace.middle + pace.scale * np.expm1(pace.spread * _errors()))
+
+
+def _listed(instance: Instance, project: int) -> float:
+    """About what the listed risks add to a project."""
+    return sum(
+        risk.probability * sum(risk.impact) / 3
+        for risk in instance.risks
+        if any(instance.activities[hit].project == project for hit in risk.activities[:1])
+    )
+
+
+def _shift(earned: Earned, past: range, planned: float, expected_overrun: float) -> float:
+    """Earned schedule knows nothing of edits and listed risks, so it may not argue those away.
+
+    It is set only against the ranges' overrun, and as much slip as some task's progress shows.
+    """
+    slip = float(np.clip(planned - earned.finish, earned.least_slip, earned.most_slip))
+    trust = len(past) / max(1.0, _FULL_WEIGHT_FROM * (earned.finish - past.start))
+    return PROGRESS_WEIGHT * min(1.0, trust) * (past.stop - earned.tick - slip - expected_overrun)
+
+
+@cache
+def _errors() -> Floats:
+    """Student's t with 4 degrees of freedom has its quantiles in closed form."""
+    chance = (np.arange(_STEPS) + 0.5) / _STEPS
+    root = np.sqrt(4 * chance * (1 - chance))
+    squared = np.maximum(0.0, np.cos(np.arccos(root) / 3) / root - 1)
+    quantiles: Floats = 2 * np.sign(chance - 0.5) * np.sqrt(squared)
+    return quantiles
