@@ -103,6 +103,6 @@ class _Sample:
             after[rows[: len(again)]] = again[:, columns]
             bottom, top = np.sort(after, axis=0)[[low, high]]
             reach = top + _FALL_MARGIN * (before - after).max(axis=0)
-            wanted = np.asarray(((before > bottom) & (before <= reach)).any(axis=1))
+            wanted = np.asarray(((before >= bottom) & (before <= reach)).any(axis=1))
         falls = (np.sort(before, axis=0) - np.sort(after, axis=0))[low : high + 1]
         return np.asarray(falls.mean(axis=0))

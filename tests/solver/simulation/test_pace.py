@@ -59,9 +59,9 @@ def test_a_slow_pace_delays_starts_and_a_fast_one_brings_them_forward():
 
 
 def test_no_run_does_the_remaining_work_in_under_seven_tenths_of_its_time():
-    nearly = progressed(CHAIN, 30, Dig=(1, 12), Pour=(15, 26), Erect=(29, None, 10))
+    nearly = progressed(CHAIN, 30, Dig=(1, 12), Pour=(15, 26), Erect=(29, None, 78))
     forecast = quickly(nearly, unplanned=3, **FIXED).robust.forecast
-    assert forecast.curve[0].periods == near(22 + 7)
+    assert forecast.curve[0].periods == near(22 + 0.7 * 78)
     assert [each.p80.periods for each in forecast.tasks[:2]] == [10, 20]
 
 
