@@ -1,3 +1,4 @@
+import os
 import sys
 
 from hypothesis import HealthCheck, settings
@@ -6,6 +7,9 @@ from support.needs import ROOT
 from support.written_checks import checked_writing  # noqa: F401
 
 sys.path.append(str(ROOT))  # for `distribution`; last, so that it hides no installed keelplan
+
+# A kernel that our compiler cannot make fails the tests, where a user's run would fall back.
+os.environ.setdefault("KEELPLAN_COMPILER", "own")
 
 # The same examples on every run, and no clock: the first example may compile kernels.
 settings.register_profile(

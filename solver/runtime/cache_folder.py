@@ -15,28 +15,38 @@ _DAY = 24 * 60 * 60
 _MOST_DISUSE = 30 * _DAY
 _FIRST_LAYOUT = re.compile(r"py\d+-numba\d[\w.+]*")
 """The first release's folders. It changes its folder at every start."""
+_STAND_IN = "KEELPLAN_TEMPORARY_CACHE"
+"""Tells the processes that we start which folder takes what a read-only cache cannot."""
+
+
+def lasting_folder() -> Path:
+    """In KEELPLAN_CACHE or the user's cache. It may be read-only, or not be there."""
+    import platformdirs
+
+    chosen = os.environ.get("KEELPLAN_CACHE") or platformdirs.user_cache_dir("keelplan", False)
+    return Path(chosen, "keelplan-compiled")
 
 
 @cache
 def cache_folder() -> Path:
-    """In KEELPLAN_CACHE or the user's cache.
-
-    If that is read-only, it is a temporary folder, which the processes that we start share.
-    """
-    import platformdirs
-
-    chosen = os.environ.get("KEELPLAN_CACHE") or platformdirs.user_cache_dir("keelplan", False)
-    folder = Path(chosen, "keelplan-compiled")
+    """Where to write: the lasting folder or, if that is read-only, a temporary one."""
+    folder = lasting_folder()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         probe = folder / f"probe-{uuid.uuid4().hex}"
         probe.touch()
         probe.unlink()
     except OSError:
-        private = os.environ["KEELPLAN_CACHE"] = tempfile.mkdtemp(prefix="keelplan-")
-        atexit.register(shutil.rmtree, private, ignore_errors=True)
-        (folder := Path(private, folder.name)).mkdir()
+        if not (private := os.environ.get(_STAND_IN)) or not Path(private).is_dir():
+            private = os.environ[_STAND_IN] = tempfile.mkdtemp(prefix="keelplan-")
+            atexit.register(shutil.rmtree, private, ignore_errors=True)
+        (folder := Path(private, folder.name)).mkdir(exist_ok=True)
     return folder
+
+
+def cache_folders() -> list[Path]:
+    """Where to read. The last is where to write."""
+    return list(dict.fromkeys((lasting_folder(), cache_folder())))
 
 
 def keep(path: Path) -> bool:
@@ -57,7 +67,7 @@ def prune() -> None:
     for path in folder.iterdir():
         with suppress(OSError):
             if _disuse(path) > _MOST_DISUSE:
-                path.unlink()
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
     with suppress(OSError):
         for path in folder.parent.iterdir():
             if _FIRST_LAYOUT.fullmatch(path.name) and _disuse(path) > _MOST_DISUSE:

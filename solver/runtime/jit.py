@@ -2,16 +2,20 @@
 
 Kernels allocate nothing: Python makes their arrays. So they need no reference counting and nothing
 else of numba's, and a run whose kernels are cached never imports it. Keep it so: import numba and
-llvmlite only inside the functions that emit code.
+llvmlite only inside the functions that emit code. `compilers` says what runs them instead where
+our own compiler cannot.
 """
 
 import struct
 import threading
 from collections.abc import Callable
 from ctypes import create_string_buffer
-from functools import cached_property, update_wrapper
+from functools import partial, update_wrapper
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
+from . import as_python
+from .compilers import Compiler, compiler, fall_back, settle, take_back
 from .native.arguments import described, spread, words_format
 from .native.fingerprints import fingerprint
 
@@ -44,14 +48,22 @@ def inline(function: _Function) -> _Function:
     return cast(_Function, _ForKernels(function, _inlined))
 
 
-def intrinsic(definition: Callable[..., Any]) -> Any:
-    """A function for kernels that emits LLVM code, defined as for `numba.extending.intrinsic`."""
-    return _ForKernels(definition, _intrinsic)
+def intrinsic(definition: Callable[..., Any], meaning: Callable[..., Any]) -> Any:
+    """A function for kernels that emits LLVM code, defined as for `numba.extending.intrinsic`.
+
+    `meaning` does the same in plain Python. All but our own compiler use it instead.
+    """
+    return _ForKernels(definition, _intrinsic, meaning)
 
 
 def by_types(choose: Callable[..., Any]) -> Any:
-    """A function for kernels whose body `choose` picks, given the numba types of the arguments."""
-    return _ForKernels(choose, _overloaded)
+    """A function for kernels whose body `choose` picks, by its arguments' `instance_class`."""
+
+    def chosen(*arguments: Any) -> Any:
+        kinds = (SimpleNamespace(instance_class=type(each)) for each in arguments)
+        return choose(*kinds)(*arguments)
+
+    return _ForKernels(choose, _overloaded, chosen)
 
 
 def _jitted(function: Any, *, inlined: bool = False) -> Any:
@@ -96,21 +108,41 @@ def _registered(function: Any) -> Any:
 class _ForKernels:
     """A function that is handed to numba only once a kernel that calls it is being compiled."""
 
-    def __init__(self, function: Callable[..., Any], hand_over: Callable[[Any], Any]) -> None:
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        hand_over: Callable[[Any], Any],
+        meaning: Callable[..., Any] | None = None,
+    ) -> None:
         update_wrapper(self, function)
-        self._function, self._hand_over = function, hand_over
+        self._function, self._hand_over, self._meaning = function, hand_over, meaning or function
+        self._handed: dict[Compiler, Any] = {}
 
-    def __call__(self, *arguments: Any) -> Any:
-        raise TypeError(f"only kernels call {self._function.__name__}")
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if not as_python.inside_kernel.get():
+            raise TypeError(f"only kernels call {self._function.__name__}")
+        return self._meaning(*arguments, **named)
 
     @property
     def ingredients(self) -> tuple[object, ...]:
         """For `fingerprint`."""
-        return self._function, self._hand_over.__name__, list(_FLAGS.items())
+        function = self._meaning if self._is_plain() else self._function
+        return function, self._hand_over.__name__, list(_FLAGS.items())
 
-    @cached_property
+    @property
     def for_numba(self) -> Any:
-        return self._hand_over(self._function)
+        if (chosen := compiler()) not in self._handed:
+            if self._is_plain():
+                from .plain_numba import for_kernels
+
+                inlined = self._hand_over is not _jitted
+                self._handed[chosen] = for_kernels(self._meaning, inlined=inlined)
+            else:
+                self._handed[chosen] = self._hand_over(self._function)
+        return self._handed[chosen]
+
+    def _is_plain(self) -> bool:
+        return compiler() is Compiler.NUMBA and self._hand_over is not _overloaded
 
     @property
     def _numba_type_(self) -> Any:
@@ -124,16 +156,40 @@ class Kernel(_ForKernels):
 
     def __init__(self, function: Callable[..., Any], hand_over: Callable[[Any], Any]) -> None:
         super().__init__(function, hand_over)
-        self._variants: dict[tuple[Any, ...], _Variant] = {}
+        self._variants: dict[tuple[Any, ...], _Variant | Callable[..., Any]] = {}
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if as_python.inside_kernel.get():
+            return self._function(*arguments, **named)
+        if named:
+            raise TypeError(f"{self._function.__name__} takes its arguments by position")
         kinds: list[Any] = []
         words: list[Any] = []
         spread(arguments, kinds, words)
         if (variant := self._variants.get(key := tuple(kinds))) is None:
             with _LOADING:
-                variant = self._variants[key] = _Variant(self, arguments)
-        return variant.call(words)
+                variant = self._variants[key] = self._variant(arguments)
+        return variant.call(words) if isinstance(variant, _Variant) else variant(*arguments)
+
+    def _variant(self, arguments: tuple[Any, ...]) -> "_Variant | Callable[..., Any]":
+        kinds = described(arguments)
+        if compiler() is Compiler.NONE:
+            return partial(as_python.run, self._function)
+        if compiler() is Compiler.OWN:
+            try:
+                return _Variant(self, arguments)
+            except Exception as error:
+                if not fall_back(error):
+                    raise
+        try:
+            from .plain_numba import for_python
+
+            compiled = for_python(self._function, arguments, (fingerprint(self), kinds))
+        except BaseException:
+            take_back()
+            raise
+        settle()
+        return compiled
 
     def assembly(self, *arguments: Any) -> str:
         """For developers: the machine code for such arguments."""
@@ -145,6 +201,8 @@ class Kernel(_ForKernels):
 
 
 class _Variant:
+    """What our own compiler makes of a kernel for one list of argument types."""
+
     def __init__(self, owner: Kernel, arguments: tuple[Any, ...]) -> None:
         from .native import store
         from .native.processor import loaded
@@ -188,5 +246,11 @@ def _memmove(typing: Any, array: Any, origin: Any, destination: Any, count: Any)
     return numba.void(array, numba.int64, numba.int64, numba.int64), generate
 
 
-move_within: Callable[[Any, int, int, int], None] = intrinsic(_memmove)
+def _move_items(array: Any, origin: int, destination: int, count: int) -> None:
+    for step in range(count):
+        place = step if destination < origin else count - 1 - step
+        array[destination + place] = array[origin + place]
+
+
+move_within: Callable[[Any, int, int, int], None] = intrinsic(_memmove, _move_items)
 """In a kernel, `move_within(array, origin, destination, count)` moves items that may overlap."""

@@ -1,10 +1,13 @@
 """Operations on 64 ticks at once. LLVM maps them to the vector instructions that the CPU has.
 
-None checks its bounds: the array must hold `LANES` items from `first` on.
+None checks its bounds: the array must hold `LANES` items from `first` on. Each has a twin that says
+the same item by item.
 """
 
 from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from ...runtime.jit import intrinsic
 
@@ -54,7 +57,7 @@ def _subtract(typing: Any, array: Any, first: Any, count: Any, amount: Any) -> A
     return numba.void(array, numba.int64, numba.int64, numba.int64), generate
 
 
-def _zeros_counter(instruction: str) -> Callable[[Any], int]:
+def _zeros_counter(instruction: str, meaning: Callable[[Any], int]) -> Callable[[Any], int]:
     def count_zeros(typing: Any, bits: Any) -> Any:
         import numba
         from llvmlite import ir
@@ -64,13 +67,39 @@ def _zeros_counter(instruction: str) -> Callable[[Any], int]:
 
         return numba.int64(numba.uint64), generate
 
-    counter: Callable[[Any], int] = intrinsic(count_zeros)
+    counter: Callable[[Any], int] = intrinsic(count_zeros, meaning)
     return counter
 
 
-at_least: Callable[[Any, int, int], Any] = intrinsic(_at_least)
+def _each_at_least(array: Any, first: int, amount: int) -> Any:
+    bits = np.uint64(0)
+    for lane in range(LANES):
+        bits |= np.uint64(array[first + lane] >= amount) << np.uint64(lane)
+    return bits
+
+
+def _subtract_each(array: Any, first: int, count: int, amount: int) -> None:
+    for lane in range(LANES):
+        array[first + lane] -= amount if lane < count else 0
+
+
+def _zeros_below(bits: Any) -> int:
+    count = 0
+    while count < LANES and not (bits >> np.uint64(count)) & np.uint64(1):
+        count += 1
+    return count
+
+
+def _zeros_above(bits: Any) -> int:
+    count = 0
+    while count < LANES and not bits >> np.uint64(LANES - 1 - count):
+        count += 1
+    return count
+
+
+at_least: Callable[[Any, int, int], Any] = intrinsic(_at_least, _each_at_least)
 """`at_least(array, first, amount)` has bit k set where `array[first + k] >= amount`."""
-subtract: Callable[[Any, int, int, int], None] = intrinsic(_subtract)
+subtract: Callable[[Any, int, int, int], None] = intrinsic(_subtract, _subtract_each)
 """`subtract(array, first, count, amount)` lowers up to `LANES` items."""
-trailing_zeros = _zeros_counter("cttz")
-leading_zeros = _zeros_counter("ctlz")
+trailing_zeros = _zeros_counter("cttz", _zeros_below)
+leading_zeros = _zeros_counter("ctlz", _zeros_above)

@@ -6,16 +6,17 @@ names on its command line and passes each to `compile_batch`.
 """
 
 import atexit
-import hashlib
 import os
+import signal
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from subprocess import DEVNULL, Popen
+from typing import Any
 
 from ..cache_folder import keep, prune
+from ..compilers import CHOICE, Compiler, compiler, fall_back, settle, solver_version
 from ..control import COMPILING, Control, Progress
 from ..processes import start_python
 from . import store
@@ -26,58 +27,85 @@ Batch = Callable[[], object]
 _MOST_WORKERS = 4
 """Each takes some 400 MB, and repeats a little of the others' work."""
 _POLL_SECONDS = 0.1
+_CRASHES = {
+    *(
+        -getattr(signal, name, signal.SIGSEGV)
+        for name in ("SIGSEGV", "SIGILL", "SIGABRT", "SIGBUS")
+    ),
+    *(0xC0000005, 0xC000001D, 0xC0000409),  # the same on Windows
+}
+"""How a process ends when machine code, or LLVM in making it, goes wrong."""
 _workers: list[Popen[bytes]] = []
 
 
 def missing(names: Sequence[str]) -> list[str]:
     """The batches whose kernels are not all stored."""
-    return [name for name in names if not _is_stored(name)]
+    if compiler() is Compiler.NONE:
+        return []
+    try:
+        return [name for name in names if not _is_stored(name)]
+    except Exception as error:  # LLVM does not know this processor
+        if not fall_back(error):
+            raise
+        return missing(names)
 
 
 def start_workers(module: str, names: Sequence[str], most: int = _MOST_WORKERS) -> None:
     """Put the idle cores to work on the batches, first ones first. They end with this process."""
     idle = min(most, os.cpu_count() or 1) - len(_running())
+    how: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), DEVNULL)
+    how["env"] = os.environ | {CHOICE: compiler()}  # only this process falls back, and says so
     for _ in range(min(max(1, idle), len(names))):
         with suppress(OSError):  # `compile_batches` then does the work itself
-            _workers.append(
-                start_python(module, *names, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
-            )
+            _workers.append(start_python(module, *names, **how))
 
 
 def compile_batches(module: str, batches: Mapping[str, Batch], progress: Progress) -> None:
     """Return once all are stored. What the workers fail to make is made here, where errors show."""
-    if not (names := missing(list(batches))):
+    if not missing(list(batches)):
         return
     progress(COMPILING, 0)
-    start_workers(module, names)
-    left = names
+    _compile(module, batches, progress)
+    settle()
+    prune()
+    progress(COMPILING, 1)
+
+
+def _compile(module: str, batches: Mapping[str, Batch], progress: Progress) -> None:
+    """It starts again if our own compiler turns out not to work."""
+    first_choice, left = compiler(), missing(list(batches))
+    start_workers(module, left)
     while left and _running():
         time.sleep(_POLL_SECONDS)
         if (still := missing(left)) != left:
             left = still
-            progress(COMPILING, (len(names) - len(left)) / (len(names) + 1))
+            progress(COMPILING, (len(batches) - len(left)) / (len(batches) + 1))
+    if left and (crashes := _CRASHES & {worker.returncode for worker in _workers}):
+        fall_back(RuntimeError(f"it crashed with status {min(crashes)}"))
     for name in left:
-        compile_batch(name, batches[name], wait=True)
-    prune()
-    progress(COMPILING, 1)
+        if compiler() is first_choice:
+            compile_batch(name, batches[name], wait=True)
+    if compiler() is not first_choice:
+        _compile(module, batches, progress)
 
 
 def compile_batch(name: str, batch: Batch, *, wait: bool) -> None:
     """Run the batch unless it is stored. If another process is at it, wait or leave it to that."""
     from filelock import FileLock, Timeout
 
-    receipt = _receipt(store.shelves()[-1], name)
+    chosen, receipt = compiler(), _receipt(store.shelves()[-1], name)
     with suppress(Timeout), FileLock(receipt.with_suffix(".lock"), timeout=-1 if wait else 0):
         if not _is_stored(name):
             batch()
-            store.write(receipt, "\n".join(sorted(store.USED)).encode())
+            if compiler() is chosen:
+                store.write(receipt, "\n".join(sorted(store.USED)).encode())
 
 
 def ship(module: str, batches: Mapping[str, Batch]) -> Path:
     """Make the folder of shipped kernels hold these batches and nothing else. Returns it."""
     if recent_x64() is None:
         raise RuntimeError("kernels are shipped from an x64 processor that has AVX2")
-    os.environ[store.SHIPPING] = "1"
+    os.environ |= {store.SHIPPING: "1", CHOICE: Compiler.OWN}
     try:
         compile_batches(module, batches, Control.progress)
         receipts = [_receipt(store.shelves()[0], name) for name in batches]
@@ -100,15 +128,7 @@ def _is_stored(name: str) -> bool:
 
 
 def _receipt(shelf: store.Shelf, name: str) -> Path:
-    return shelf.path(f"batch_{name}", _solver_version())
-
-
-@cache
-def _solver_version() -> str:
-    digest, solver = hashlib.sha256(), Path(__file__).parents[2]
-    for source in sorted(solver.rglob("*.py"), key=Path.as_posix):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()
+    return shelf.path(f"batch_{name}", solver_version())
 
 
 def _running() -> list[Popen[bytes]]:

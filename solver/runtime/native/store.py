@@ -14,7 +14,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..cache_folder import cache_folder, keep
+from ..cache_folder import cache_folders, keep
+from ..compilers import Compiler, compiler, numba_install
 from .processor import Processor, recent_x64, this_processor
 
 SHIPPED = Path(__file__).with_name("shipped")
@@ -38,11 +39,13 @@ class Shelf(NamedTuple):
 
 def shelves() -> list[Shelf]:
     """Where to look, in order. What is compiled goes on the last."""
+    if compiler() is Compiler.NUMBA:  # it tells processors apart itself
+        return [Shelf(each, Processor(numba_install(), "", "")) for each in cache_folders()]
     portable = recent_x64()
     shipped = [Shelf(SHIPPED, portable)] if portable else []
     if os.environ.get(SHIPPING):
         return shipped
-    return [*shipped, Shelf(cache_folder(), this_processor())]
+    return [*shipped, *(Shelf(each, this_processor()) for each in cache_folders())]
 
 
 @cache
