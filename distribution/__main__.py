@@ -9,6 +9,7 @@ import typer
 
 from . import ROOT
 from .bundle import build_bundle
+from .licences import NO_OFFER
 from .platforms import check_platforms
 from .suite import run_suite
 
@@ -23,10 +24,16 @@ def bundle(
             metavar="ZIP", exists=True, dir_okay=False, help="An embeddable or full x64 CPython."
         ),
     ],
+    publisher: Annotated[
+        str | None,
+        typer.Option(metavar="'NAME, ADDRESS'", help="Who hands it out, and offers the sources."),
+    ] = None,
 ) -> None:
     """Write the zip for Windows x64 to dist/."""
-    written = build_bundle(python, ROOT / "dist")
+    written = build_bundle(python, ROOT / "dist", publisher)
     print(f"Wrote {written}, {written.stat().st_size >> 20} MB")
+    if not publisher:
+        print(NO_OFFER)
 
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})

@@ -1,13 +1,12 @@
 """CPython for Windows: unpacking any kind of it, and fetching one to test with."""
 
 import shutil
-import subprocess
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
 
-from . import KEPT
+from . import KEPT, conda_forge
 
 _OLDEST = 11
 _X64 = b"PE\0\0\x64\x86"
@@ -16,7 +15,6 @@ _UNUSED = (
     *(f"Lib/{name}" for name in ("ensurepip", "idlelib", "site-packages", "test", "tkinter")),
     *("Lib/turtledemo", "DLLs/_test*", "DLLs/_tkinter.pyd", "DLLs/tcl*", "DLLs/tk*"),
 )
-_FOR_TESTS = "--platform", "win-64", "--override-channels", "-c", "conda-forge", "python=3.13"
 _OWN_LIBRARIES = "ffi-*.dll", "lib*.dll", "sqlite3.dll"
 """conda keeps these in Library/bin, and python.org beside the modules that load them."""
 _CONDA_ONLY = (
@@ -59,13 +57,9 @@ def remove(folder: Path, *patterns: str) -> None:
 def python_for_tests() -> Path:
     """The zip of conda-forge's CPython, laid out as python.org's is."""
     if not (kept := KEPT / "conda-forge-cpython.zip").exists():
-        if not shutil.which("micromamba"):
-            sys.exit("Install micromamba, which fetches the CPython for Windows to test with.")
         KEPT.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=KEPT) as scratch:
-            python = Path(scratch, "python")
-            create = "micromamba", "create", "--yes", "--quiet", "--always-copy", "--prefix"
-            subprocess.run([*create, python, *_FOR_TESTS], check=True)
+            conda_forge.unpack(python := Path(scratch, "python"), "python=3.13")
             for pattern in _OWN_LIBRARIES:
                 for library in sorted(python.glob(f"Library/bin/{pattern}")):
                     library.rename(python / "DLLs" / library.name)

@@ -14,6 +14,8 @@ WINDOWS_X64 = "x86_64-pc-windows-msvc"
 WHEELS_ONLY = ("--only-binary", ":all:")
 _SOURCE_ONLY = ("--no-binary", "win-unicode-console")
 """Pure Python without a wheel, which the tests' oletools asks for."""
+HELD_BACK = ("pydantic<2.14",)
+"""Their later wheels need a newer C++ runtime than conda-forge has."""
 
 
 def uv(*arguments: str | Path, given: str = "") -> subprocess.CompletedProcess[str]:
@@ -31,7 +33,7 @@ def install_for_windows(folder: Path, python: str, extra: str = "") -> None:
         _succeed("build", ROOT, "--out-dir", built)
         wanted = f"keelplan[{extra}] @ {next(Path(built).glob('*.whl')).as_uri()}"
         how = *WHEELS_ONLY, *meant_for(WINDOWS_X64, python), "--link-mode", "copy"
-        _succeed("pip", "install", wanted, "--target", folder, *how, *_SOURCE_ONLY)
+        _succeed("pip", "install", wanted, *HELD_BACK, "--target", folder, *how, *_SOURCE_ONLY)
 
 
 def _succeed(*arguments: str | Path) -> None:

@@ -46,3 +46,11 @@ def test_the_zip_has_the_licences_that_it_names_and_nothing_unfree(bundle):
     assert {"keelplan/python/LICENSE.txt", "keelplan/bin/LICENSE.txt", *places} <= set(names)
     assert {"numba", "ortools", "mpxj", "xlwings"} <= {line.partition(" ")[0] for line in listed}
     assert not [name for name in names if "xlwings/pro/" in name or len(name) > ROOM_FOR_A_PATH]
+
+
+def test_the_zip_has_the_licences_of_what_is_inside_or_tools(bundle):
+    with zipfile.ZipFile(bundle) as packed:
+        files = [name for name in packed.namelist() if name.startswith("keelplan/licences/")]
+        texts = b"".join(map(packed.read, files))
+    for words in (b"Eclipse Public License", b"Mozilla Public License", b"HiGHS", b"nauty"):
+        assert words in texts
