@@ -104,3 +104,16 @@ def read_registry(key: str) -> Mapping[str, object]:
                 name, value, _kind = winreg.EnumValue(opened, index)
                 values[name.lower()] = value
     return values
+
+
+def registry_subkeys(key: str) -> list[str]:
+    """The full names of the keys directly under this one."""
+    subkeys: list[str] = []
+    if sys.platform == "win32":
+        import winreg
+
+        hive, _, subkey = key.partition("\\")
+        with suppress(OSError), winreg.OpenKey(getattr(winreg, hive), subkey) as opened:
+            for index in count():
+                subkeys.append(rf"{key}\{winreg.EnumKey(opened, index)}")
+    return subkeys

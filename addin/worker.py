@@ -19,6 +19,7 @@ from keelplan._write import check_output
 from keelplan.converters.spreadsheets import Grid, plan_from_grids
 from keelplan.solver.runtime.processes import start_python
 
+from .cloud_files import file_to_read, file_to_write
 from .outcomes import attempt, listed
 from .protocol import JobFolder, JobStatus, Order
 
@@ -78,7 +79,7 @@ def _to_deliver(result: keelplan.Result | keelplan.Advice, folder: JobFolder) ->
 
 
 def _export(request: Request, folder: JobFolder) -> JobStatus:
-    plan, path = _plan(request), Path(request.order.file)
+    plan, path = _plan(request), file_to_write(request.order.file)
     check_output(plan, path)
     result = _solve(keelplan.compute, plan, request, folder)
     if folder.cancelled():
@@ -99,7 +100,7 @@ def _check(request: Request, folder: JobFolder) -> JobStatus:
 def _import(request: Request, folder: JobFolder) -> JobStatus:
     from keelplan.converters.spreadsheets.writing import write_plan_workbook
 
-    source = Path(request.order.file)
+    source = file_to_read(request.order.file)
     folder.say(f"reading {source.name}")
     plan = keelplan.read(source)
     # The new workbook takes this name, which Excel wants short and free of brackets.

@@ -184,7 +184,9 @@ Private Function FileToExport() As String
     If VarType(chosen) <> vbString Then Exit Function
     If LCase$(Right$(chosen, 5)) = ".xlsx" Then chosen = Left$(chosen, Len(chosen) - 5) ' A Mac adds it.
     If LCase$(Right$(chosen, 4)) <> ".xml" Then chosen = chosen & ".xml"
-    If bridge.FileExists(chosen) Then
+    If LCase$(chosen) Like "http*://*" Then
+        ' OneDrive or SharePoint. Python finds the synced folder, and replaces nothing in it.
+    ElseIf bridge.FileExists(chosen) Then
         If MsgBox("Replace " & chosen & "?", vbYesNo + vbDefaultButton2, "keelplan") <> vbYes Then Exit Function
     End If
     FileToExport = chosen
