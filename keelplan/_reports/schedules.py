@@ -88,8 +88,8 @@ def _windows(name: str, command: list[str], at: time) -> str:
 $action = New-ScheduledTaskAction -Execute {literal(command[:1])} -Argument {literal(command[1:])}
 $trigger = New-ScheduledTaskTrigger -Daily -At {at:%H:%M}
 $trigger.StartBoundary = ([datetime]'{at:%H:%M}').ToString('s')  # local time, also in summer
-$options = New-ScheduledTaskSettingsSet -StartWhenAvailable {_ON_BATTERY}
-Register-ScheduledTask -TaskName {name} -Action $action -Trigger $trigger -Settings $options"""
+$rules = New-ScheduledTaskSettingsSet -StartWhenAvailable {_ON_BATTERY}
+Register-ScheduledTask -TaskName {name} -Action $action -Trigger $trigger -Settings $rules -Force"""
 
 
 def _launchd(name: str, command: list[str], at: time) -> str:

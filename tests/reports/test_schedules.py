@@ -62,3 +62,10 @@ def test_the_windows_entry_keeps_local_time_and_goes_on_when_unplugged():
     entry = daily_entry(Scheduler.windows, PureWindowsPath("D:/report.toml"), time(6, 30))
     assert "StartBoundary = ([datetime]'06:30').ToString('s')" in entry  # no zone, unlike 'u'
     assert "-DontStopIfGoingOnBatteries" in entry
+
+
+def test_the_windows_entry_can_be_pasted_again_to_change_the_time():
+    config = PureWindowsPath("D:/report.toml")
+    first, again = (daily_entry(Scheduler.windows, config, time(hour)) for hour in (6, 7))
+    assert first.splitlines()[-1] == again.splitlines()[-1]
+    assert re.fullmatch(r"Register-ScheduledTask .* -Force", again.splitlines()[-1])
