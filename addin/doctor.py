@@ -11,6 +11,7 @@ from pathlib import Path
 from keelplan._plan.machine_faults import machine_fault
 from keelplan._plan.problems import InputError
 from keelplan.converters.files.held_files import patiently
+from keelplan.solver.runtime.compilers import noted_failure, notice
 
 from .build import build_addin
 from .layout import InstallLayout
@@ -71,6 +72,8 @@ def advice(layout: InstallLayout) -> Iterator[str]:
         )
     if not find_spec("ortools"):
         yield "OR-Tools is not installed. Everything runs without it, but less is proven."
+    if failure := noted_failure():
+        yield notice(failure)
     logs = (*layout.jobs.glob("*/log.txt"), *layout.jobs.glob("*.log"))
     if written := [log for log in logs if log.stat().st_size]:
         latest = max(written, key=lambda log: log.stat().st_mtime)

@@ -13,11 +13,10 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 from keelplan._plan.problems import InputError
-from keelplan.solver.runtime.cache_folder import cache_folder
+from keelplan.solver.runtime.cache_folder import cache_folders
 from keelplan.solver.runtime.processes import start_python, wait_for_end
 
 from ..source.source_file import Format, Source
@@ -74,9 +73,8 @@ def _environment(job: str, args: Sequence[object], scratch: str) -> dict[str, st
         environment["LC_ALL"] = "C.UTF-8"
     formats = [arg.format for arg in args if isinstance(arg, Source)]
     environment[jvm.FEW_JARS_VARIABLE] = "" if Format.OTHER in formats else "yes"
-    folder = cache_folder().absolute()
-    lasting = folder.parent != Path(tempfile.gettempdir())  # Or it is for this run alone.
-    if lasting and job != _java_version.__name__:
+    folder = cache_folders()[0].absolute()  # If it is read-only, its archives are still used.
+    if job != _java_version.__name__:
         name = "-".join(["java", job.strip("_"), *(each.name.lower() for each in formats)])
         environment[jvm.ARCHIVE_VARIABLE] = str(folder / name)
     return environment

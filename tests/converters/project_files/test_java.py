@@ -103,7 +103,7 @@ def test_a_class_archive_is_made_after_the_first_job_and_dropped_if_damaged(tmp_
     ask_java += ".getProperty('java.vm.info')"
     if not str(tmp_path).isascii():
         needs.absent("a temporary folder with a plain name")
-    monkeypatch.setattr(process, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(process, "cache_folders", lambda: [tmp_path])
     assert not shares_classes()
     for _ in range(6000):
         if archives := list(tmp_path.glob("*.jsa")):
