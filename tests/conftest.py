@@ -4,6 +4,7 @@ import sys
 from hypothesis import HealthCheck, settings
 
 from support.needs import ROOT
+from support.reach import reached  # noqa: F401
 from support.written_checks import checked_writing  # noqa: F401
 
 sys.path.append(str(ROOT))  # for `distribution`; last, so that it hides no installed keelplan

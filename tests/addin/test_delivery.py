@@ -40,7 +40,8 @@ def test_a_second_run_refills_the_same_sheets_and_their_charts(excel, book):
     assert [excel.model(sheet) for sheet in book.sheets] == sheets
     assert column(book.sheets["Baseline"], "Finish period")["4"] == 14
     assert [name for name, _ in plotted(excel, use)] == [name for name, _ in charts] != []
-    assert all("'Resource use'!" in each for _, series in plotted(excel, use) for each in series)
+    formulas = [each for _, series in plotted(excel, use) for each in series]
+    assert formulas and all("'Resource use'!" in each for each in formulas)
     assert book.sheets["Baseline"].api.AutoFilterMode
 
 

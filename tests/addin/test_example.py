@@ -91,7 +91,7 @@ def assert_same_as_the_command_line(book, plan_file, folder):
         sheet = book.sheets[name].impl
         assert sheet.api.Charts.Count == len(drawn[name]._charts)
         assert all(re.match(rf"\$'?{name}'?\.", plotted) for plotted in series_of(sheet))
-    assert drawn["Forecast"]._charts
+    assert drawn["Forecast"]._charts and list(series_of(book.sheets["Forecast"].impl))
 
 
 def test_in_libreoffice_two_runs_match_the_command_line_and_keep_references(calc, tmp_path):

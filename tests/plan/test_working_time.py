@@ -45,12 +45,15 @@ def test_work_between_two_instants_is_the_count_of_working_hours(calendar, span)
 
 
 @given(calendars, spans)
-def test_adding_work_ends_with_its_last_hour_and_going_back_starts_with_its_first(calendar, span):
+def test_adding_work_ends_with_its_last_hour_and_going_back_starts_with_its_first(
+    reached, calendar, span
+):
     time = WorkingTime.of(calendar, DAYS)
     if working := [hour for hour in range(*span) if works(calendar, hour)]:
         assert time.add(at(span[0]), 60 * len(working)) == at(working[-1] + 1)
         assert time.add(at(span[1]), -60 * len(working)) == at(working[0])
         assert time.next_start(at(span[0])) == at(working[0])
+        reached()
 
 
 @given(calendars, calendars, spans)

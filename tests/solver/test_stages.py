@@ -20,12 +20,14 @@ METHODS = [("paper", "slack"), ("tuned", "slack"), ("tuned", "stability")]
 @pytest.mark.parametrize(("search", "objective"), METHODS)
 @settings(max_examples=30)
 @given(st.one_of(instances(), instances(maximal=True)))
-def test_every_schedule_of_every_stage_is_feasible(search, objective, instance):
+def test_every_schedule_of_every_stage_is_feasible(reached, search, objective, instance):
     try:
         solution = solve(instance, replace(QUICK, search=search, objective=objective), Control())
     except NoSchedule:
         assert any(link.maximal for link in instance.links)
         return
+    if any(link.maximal for link in instance.links):
+        reached()
     baseline, robust, verifier = (
         solution.baseline.schedule,
         solution.robust.schedule,

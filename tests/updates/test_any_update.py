@@ -24,5 +24,9 @@ def test_an_unchanged_plan_keeps_its_dates_and_none_moves_back_in_time(seed, tmp
             replace(plan, status_date=status), runs=20, previous=first, status_date=status
         )
         assert all(move.shift >= 0 for move in later.update.moves)
+        was = {row.id: row.start.date for row in first.robust.tasks}
+        waiting = {task.id for task in plan.tasks if not task.actuals}
+        starts = {row.id: row.start.date for row in later.robust.tasks if row.id in waiting}
+        assert [task for task, start in starts.items() if start < was[task]] == []
         for ending in ("json", "xlsx", "html"):
             keelplan.write(later, tmp_path / f"later.{ending}")

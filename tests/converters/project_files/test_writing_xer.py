@@ -48,7 +48,9 @@ def test_the_delayed_activity_is_pinned_and_its_assignment_follows(read, out):
 
 def test_every_row_has_a_cell_for_each_column(read, out):
     write_baseline(read(crane_xer(), "plan.xer"), out)
-    for table in out.read_text().removesuffix("%E\n").split("%T\t")[1:]:
+    tables = out.read_text().removesuffix("%E\n").split("%T\t")[1:]
+    assert {"PROJECT", "TASK"} <= {table.splitlines()[0] for table in tables}
+    for table in tables:
         assert len({line.count("\t") for line in table.splitlines()[1:]}) == 1
 
 

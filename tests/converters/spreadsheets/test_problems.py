@@ -133,18 +133,31 @@ def tables(layout, *more):
     return st.tuples(header, rows).map(lambda table: [table[0], *table[1]])
 
 
+MORE_HEADINGS = "Start", "Finish", "% Complete", "Successors", "Lag", "WBS"
+
+
+@st.composite
+def nearly_sound_workbooks(draw):
+    """Hardly any wholly random workbook gives a plan. These have one random column."""
+    headings = [column.heading for column in TASKS.columns] + list(MORE_HEADINGS)
+    rows = [[number, f"Task {number}", number, draw(st.none() | CELLS)] for number in (1, 2, 3)]
+    return {"Tasks": [["ID", "Name", "Duration", draw(st.sampled_from(headings))], *rows]}
+
+
 @settings(max_examples=400)
 @given(
-    st.fixed_dictionaries(
-        {"Tasks": tables(TASKS, "Start", "Finish", "% Complete", "Successors", "Lag", "WBS")},
+    nearly_sound_workbooks()
+    | st.fixed_dictionaries(
+        {"Tasks": tables(TASKS, *MORE_HEADINGS)},
         optional={each.name: tables(each) for each in (MODES, RESOURCES, CALENDARS, RISKS)},
     )
 )
-def test_any_workbook_gives_a_whole_plan_or_our_own_error(sheets):
+def test_any_workbook_gives_a_whole_plan_or_our_own_error(reached, sheets):
     try:
         assert reference_problems(read(**sheets)) == []
+        reached()
     except InputError as error:
-        assert all(problem.message for problem in error.problems)
+        assert error.problems and all(problem.message for problem in error.problems)
 
 
 def test_a_budget_that_cannot_be_met_is_reported_beside_other_problems():

@@ -71,12 +71,14 @@ def test_the_fast_path_gives_a_feasible_schedule(seed, size, modes, longest):
 
 @settings(max_examples=40)
 @given(instances(size=3))
-def test_the_bound_is_never_above_the_optimum_and_meets_only_an_optimal_schedule(instance):
+def test_the_bound_is_never_above_the_optimum_and_meets_only_an_optimal_schedule(reached, instance):
     baseline = solved(instance, cycles=100)
     found = rank(pack(instance), baseline.schedule)
     best = best_rank(instance, horizon=24, to_beat=found) or found
     assert baseline.lower_bound <= best[1]
-    assert baseline.lower_bound < baseline.schedule.makespan or found == best
+    if baseline.lower_bound >= baseline.schedule.makespan:
+        assert found == best
+        reached()
 
 
 @pytest.mark.usefixtures("without_cp_sat")

@@ -71,13 +71,15 @@ def test_a_buffer_stretches_a_lag_that_is_marked_so():
 
 @settings(max_examples=400)
 @given(instances(maximal=True), st.integers(0, 99))
-def test_any_lists_decode_to_a_schedule_that_at_most_breaks_a_budget(instance, seed):
+def test_any_lists_decode_to_a_schedule_that_at_most_breaks_a_budget(reached, instance, seed):
     network = pack(instance)
     schedule = decoded(network, *any_lists(network, seed))
     if schedule is None:
         assert len(network.maximal)
     else:
         assert all(v.startswith("budget") for v in Verifier(instance).violations(schedule))
+        if len(network.maximal):
+            reached()
 
 
 @settings(max_examples=300)
