@@ -195,6 +195,20 @@ LINKS = Layout("Links", (
            shown="always"),
 ))
 
+PROJECTS = Layout("Projects", (
+    Column("Project", "Its name, as in the Project column of Tasks.", width=24, shown="always"),
+    Column("Start", "The first day on which its work may start.", "date", shown="always"),
+    Column("Due", "The day by which it is required to end.", "date", shown="always"),
+    Column("Priority", "A project is never made later to help one with a lower number. Empty is "
+           "500.", "number", shown="always"),
+    Column("Weight", "What a day of its lateness counts for. Empty is 1.", "number",
+           shown="always"),
+    Column("Status date", "The day up to which its progress is entered, if that is not the one "
+           "under Settings.", "date", shown="always"),
+    Column("File", "For a plan that is kept elsewhere: its path, from this workbook's folder.",
+           width=36, shown="always"),
+))
+
 SETTINGS = Layout("Settings", (
     Column("Setting", "", width=24),
     Column("Value", "", width=30),

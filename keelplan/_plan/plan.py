@@ -295,6 +295,8 @@ class Project:
     """What a day of its lateness counts for."""
     common: frozenset[str] = frozenset()
     """The materials and money whose budget it shares with the other projects of its workbook."""
+    has_due_date: bool = False
+    """If not, it counts as due when links alone would let it end."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,17 +6,27 @@ calendars, budgets and risks have its name before theirs. Work resources are com
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from .plan import Calendar, Plan, Project, Resource, ResourceKind, Task, TaskMode
+from .plan import Calendar, Plan, Project, Resource, ResourceKind, Task, TaskLink, TaskMode
 from .problems import InputError, Problem
 from .register import LostDays, PlanRisk
 from .settings import DEFINITIONS, Settings
 
+_READING = frozenset(name for name, each in DEFINITIONS.items() if each.group == "Reading")
 OWN_SETTINGS = frozenset(
-    {"start", "status_date", "due", "deadline", "estimates", "hold_by"}
-    | {name for name, each in DEFINITIONS.items() if each.group == "Reading"}
-) & set(DEFINITIONS)
+    {"start", "status_date", "due", "deadline", "estimates", "hold_by"} | _READING
+)
 """What each project may set for itself. The other settings are one for the whole run."""
+
+
+class CrossLink(NamedTuple):
+    """A link between two projects, by their own IDs. An empty ID stands for a whole project."""
+
+    source: str
+    target: str
+    task: str
+    link: TaskLink
 
 
 def joint_id(project: str, id: str) -> str:
@@ -134,7 +144,7 @@ def own_settings(plan: Plan, project: Project) -> Settings:
     kept = {
         name: getattr(project.plan.settings, name)
         for name in OWN_SETTINGS
-        if name == "overlay" or getattr(plan.settings, name) == DEFINITIONS[name].default
+        if name in _READING or getattr(plan.settings, name) == DEFINITIONS[name].default
     }
     return replace(plan.settings, **kept, previous=None, level=(), no_level=())
 
@@ -160,7 +170,7 @@ def _own_plan(plan: Plan, number: int, tasks: list[Task]) -> Plan:
     resources = [
         each for each in plan.resources if each.name in used or each.name in back.resources
     ]
-    named = {each.calendar for each in (*tasks, *resources)}
+    named = {each.calendar for each in tasks} | {each.calendar for each in resources}
     own = [joint_name(project.name, each.name) for each in project.plan.calendars]
     calendars = sorted(
         (each for each in plan.calendars if each.name in named or each.name in own),

@@ -112,6 +112,8 @@ class Record:
     """By key, the skill and the name of each person who was chosen for a task."""
     before: "Record | None" = None
     """The record of the last earlier status date, so that a run can be done over."""
+    projects: dict[str, "Record"] = field(default_factory=dict)
+    """A portfolio's record holds nothing but one for each project, by name."""
 
 
 @dataclass(frozen=True)

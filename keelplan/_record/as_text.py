@@ -64,6 +64,8 @@ def record_object(record: Record) -> dict[str, object]:
         fields["links"] = [[key, *map(_link_line, each)] for key, each in record.links.items()]
     if record.people:
         fields["people"] = [[key, *map(list, each)] for key, each in record.people.items()]
+    if record.projects:
+        fields["projects"] = [[name, record_object(own)] for name, own in record.projects.items()]
     return fields | ({"before": record_object(record.before)} if record.before else {})
 
 
@@ -88,6 +90,7 @@ def record_from(fields: Any) -> Record:
             "links": _links,
             "calendars": lambda rows: {str(name): _calendar(*rest) for name, *rest in rows},
             "people": _people,
+            "projects": lambda rows: {str(name): record_from(own) for name, own in rows},
             "before": record_from,
         }
         readers = required | {name: read for name, read in optional.items() if name in fields}

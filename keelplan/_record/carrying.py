@@ -8,12 +8,15 @@ from keelplan.solver.model.options import Percentile
 from .._plan.date_frame import frame_of
 from .._plan.fewer_modes import in_modes
 from .._plan.plan import Plan, Task
-from .._plan.problems import Problem, refuse
+from .._plan.problems import InputError, Problem, refuse
+from .._plan.projects import joint_id, own_plans, refused_in
 from .._plan.record import Previous, Record, State, When
 from .._plan.setting_values import spelled
 from .._plan.warning_words import day
+from .._plan.whole_days import with_status_date
 from .._plan.working_time import DAY, date_of
 from .matching import Match, match
+from .project_records import paired, with_records
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class Carried:
     """By ID, from 0, for work that started in a mode other than its first."""
     renumbered: dict[str, int] = field(default_factory=dict)
     """By ID, the number of the earlier mode where the plan to solve keeps only some modes."""
+    projects: tuple["Carried | None", ...] = ()
+    """In a portfolio, each project's own. A new project has none."""
 
     def mode_of(self, id: str) -> int:
         """In the plan to solve."""
@@ -39,9 +44,15 @@ class Carried:
 
 def carry_on(plan: Plan) -> tuple[Plan, Carried | None]:
     """The plan to solve has the carried deadline, and started work in the mode it was given."""
+    if plan.projects:
+        return _carry_on_each(plan)
     previous = plan.previous
     if previous is None or not (previous.path or has_progress(plan)):
         return plan, None
+    if previous.record.projects:
+        name = plan.source.stem if plan.source else plan.name
+        own = paired([name], [plan], previous.record.projects)[0]
+        previous = replace(previous, record=own or next(iter(previous.record.projects.values())))
     found = match(plan, _record_to_use(plan, previous))
     if fault := _fault(plan, found):
         message = f"The dates in {previous.origin} {fault}"
@@ -61,6 +72,42 @@ def carry_on(plan: Plan) -> tuple[Plan, Carried | None]:
     if carried.deadline is not None:
         plan = replace(plan, settings=replace(plan.settings, deadline=carried.deadline))
     return plan, carried
+
+
+def each_with_its_record(plan: Plan) -> list[Plan]:
+    """A portfolio's projects, each ready to carry on."""
+    plans = own_plans(plan)
+    if plan.previous is None or not (plan.previous.path or any(map(has_progress, plans))):
+        return plans
+    return with_records([each.name for each in plan.projects], plans, plan.previous)
+
+
+def _carry_on_each(plan: Plan) -> tuple[Plan, Carried | None]:
+    """Each project is matched by itself. Together they make one match, by the portfolio's IDs."""
+    if not (plan.previous or any(each.plan.previous for each in plan.projects)):
+        return plan, None
+    given, people, started, carried = {}, {}, {}, []
+    for project, own_plan in zip(plan.projects, each_with_its_record(plan), strict=True):
+        try:
+            own = carry_on(with_status_date(own_plan))[1]
+        except InputError as error:
+            raise refused_in(project.name, error) from None
+        carried.append(own)
+        for id, task in own.match.given.items() if own else ():
+            key = joint_id(project.name, id)
+            given[key] = replace(task, key=key)
+            if own and task.key in own.record.people:
+                people[key] = own.record.people[task.key]
+            if own and id in own.started_modes:
+                started[key] = own.started_modes[id]
+    if not (kept := list(filter(None, carried))):
+        return plan, None
+    first = sorted(
+        (each for own in kept for each in own.record.checkpoints[:1]), key=lambda each: each.status
+    )
+    record = Record(tasks=tuple(given.values()), checkpoints=tuple(first[:1]), people=people)
+    whole = Carried(Match(plan, record, given), kept[0].origin, None, started, {}, tuple(carried))
+    return in_modes(plan, {id: [mode] for id, mode in started.items()}), whole
 
 
 def has_progress(plan: Plan) -> bool:

@@ -16,11 +16,15 @@ _MOST_PLACEMENTS = 400_000
 """Activities placed in all the attempts together."""
 _ROUNDS = 3
 
+Ranking = Callable[[Network, Schedule], tuple[float, ...]]
+"""The lesser of two is the better schedule."""
 _Move = Callable[[Ints], Ints]
 """From each activity's place in the list, to the keys of a new list."""
 
 
-def by_priority(network: Network, schedule: Schedule, control: Control) -> Schedule:
+def by_priority(
+    network: Network, schedule: Schedule, control: Control, rank: Ranking = rank
+) -> Schedule:
     """Reorder the list wherever that starts a higher priority sooner, and costs nothing."""
     activities = network.activities
     tasks = np.flatnonzero(~(activities["pinned"] | activities["auxiliary"]))

@@ -57,9 +57,39 @@ def load_project(source: Source, wanted: str | None, whole: bool = True) -> Load
         project = max(projects, key=_size)
         message = (
             f'{source.name} holds the projects {names}. The largest, "{_title(project)}", was '
-            "read. Choose another with --project."
+            "read. Choose another with --project, or schedule them together with --project all."
         )
         warnings.append(Problem("several-projects", message))
+    return _loaded(source, project, everything, unreadable, warnings)
+
+
+def load_projects(source: Source) -> dict[str, Loaded]:
+    """By title, every project that has activities and is no other's baseline."""
+    everything, unreadable, warnings = _read(source, whole=False)
+    baselines = [_baseline(project, everything) for project in everything]
+    live = [
+        each for each in everything if _size(each)[0] and _size(each)[1] and each not in baselines
+    ]
+    if len(live) < 2:
+        return {}
+    titles = [_title(each) for each in live]
+    return {
+        title
+        if titles.count(title) == 1
+        else str(each.getProjectProperties().getUniqueID()): _loaded(
+            source, each, everything, unreadable, list(warnings)
+        )
+        for title, each in zip(titles, live, strict=True)
+    }
+
+
+def _loaded(
+    source: Source,
+    project: java.Object,
+    everything: list[java.Object],
+    unreadable: list[str],
+    warnings: list[Problem],
+) -> Loaded:
     ignored = (str(error.getMessage() or "no reason given") for error in project.getIgnoredErrors())
     if errors := [*unreadable, *ignored]:
         first = printable(errors[0])[:_MOST_LETTERS]

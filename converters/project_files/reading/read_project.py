@@ -28,6 +28,7 @@ from .read_baseline import with_ms_project_baseline, with_p6_baseline
 from .read_calendars import CalendarCollector
 from .read_codes import with_codes
 from .read_estimates import with_estimates
+from .read_linked_files import with_linked_files
 from .read_resources import backward_availability, read_resources, with_fixed_costs
 from .read_tasks import TaskReader, is_external, outline
 from .shift_limits import with_shift_limits
@@ -43,7 +44,11 @@ def read_project(path: Path, settings: Settings) -> Plan:
 
 
 def _read(source: Source, settings: Settings) -> Plan:
-    loaded, primavera = load_project(source, settings.project, whole=False), source.format.primavera
+    return plan_of(source, load_project(source, settings.project, whole=False), settings)
+
+
+def plan_of(source: Source, loaded: Loaded, settings: Settings) -> Plan:
+    primavera = source.format.primavera
     project, properties = loaded.project, loaded.project.getProjectProperties()
     rows = list(outline(project))
     sources = [task for task, _ in rows]
@@ -107,6 +112,7 @@ def _read(source: Source, settings: Settings) -> Plan:
         plan = with_bridges(plan, _version(source, properties))
     elif properties.getFileApplication() == gantt_project.PROGRAM:
         plan = _with_days_off(plan)
+    plan = plan if primavera else with_linked_files(plan, sources, properties)
     return with_record(plan, sources, named_fields(project))
 
 
@@ -180,8 +186,8 @@ def _left_out(tasks: list[Task], sources: list[java.Object], primavera: bool) ->
         *about(
             "linked-files",
             external,
-            "Linked files are never opened, so {} count as single tasks that start no earlier "
-            "than stored. To level a subproject, insert it without a link.",
+            "Linked files were not opened, so {} count as single tasks that start no earlier than "
+            "stored. Name those files too, or take in all subprojects with --project all.",
         ),
         *about(
             "summary-resources",

@@ -1,19 +1,22 @@
 """Laying a workbook's estimates, modes, capacities and risks over a plan, by unique ID."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from keelplan._plan.plan import FIXED_COST, Assignment, Plan, Resource, Task, TaskKind, TaskMode
 from keelplan._plan.plan_checks import structural_problems
 from keelplan._plan.problems import Where, counted, listing, refuse
 from keelplan._plan.settings import Settings
+from keelplan._portfolio.shared_resources import CALENDAR, LIMIT, without_disagreements
 from keelplan.solver.model.instance import Estimate
 
 from .. import columns
 from ..containers import read_grids
 from ..finding.cell_reader import Reading, Subject, brief
 from ..finding.found_table import Row, Table
+from ..grid import Grid
 from ..notation.lengths import Length
 from ..notation.task_groups import TaskGroups
 from ..other_tables.group_cells import GroupCells
@@ -44,8 +47,14 @@ _NOTES = {
 def lay_over(plan: Plan, path: Path, settings: Settings) -> Plan:
     """The plan keeps its own tasks, durations, links, dates and calendars, but for its changes."""
     grids, warnings = read_grids(path, settings.encoding)
+    return lay_grids_over(plan, grids, path, settings, Reading(warnings=warnings))
+
+
+def lay_grids_over(
+    plan: Plan, grids: Sequence[Grid], path: PurePath, settings: Settings, reading: Reading
+) -> Plan:
+    """`grids` are sheets of the workbook at `path`."""
     grids, changes = set_apart(grids)
-    reading = Reading(warnings=warnings)
     if changes:  # Advice is a result, and may come with nothing else to lay over the plan.
         grids = [grid for grid in grids if not is_result(grid.filled())]
     book = open_workbook(grids, path.name, settings, reading)
@@ -70,7 +79,7 @@ def lay_over(plan: Plan, path: Path, settings: Settings) -> Plan:
     reading.raise_problems()
     reading.warn_of_passed_over()
     laid = with_taken(laid, changes, settings, reading)
-    if laid == plan and not reading.warnings:
+    if laid == plan and laid.warnings == plan.warnings and not reading.warnings:
         remedy = (
             "Type Yes under Take on its Changes sheet."
             if changes
@@ -80,7 +89,7 @@ def lay_over(plan: Plan, path: Path, settings: Settings) -> Plan:
         reading.warn("overlay-idle", f"{path.name} changes nothing in the plan. {remedy}")
     return replace(
         laid,
-        warnings=(*plan.warnings, *reading.warnings),
+        warnings=(*laid.warnings, *reading.warnings),
         remarks=(*plan.remarks, *reading.remarks),
     )
 
@@ -147,13 +156,18 @@ class _Overlay:
         """By name, or by unique ID for one that has been renamed."""
         for resource in self.plan.resources:
             self.resources.add(resource)
-        by_id = {resource.id: resource for resource in self.plan.resources if resource.id}
+        own = () if self.plan.projects else self.plan.resources  # Each file has its own IDs.
+        by_id = {resource.id: resource for resource in own if resource.id}
         for table in self.book.tables(columns.RESOURCES):
-            table.fields.pop("calendar", None)
+            if not self.plan.projects:  # whose plans may differ on a calendar
+                table.fields.pop("calendar", None)
             for name, rows in rows_by_resource(table).items():
                 known = by_id.get(rows[0].text("unique id")) or self.resources.find(name)
                 calendars = TypedCalendars.of(self.plan.calendars)
                 laid = described(known or Resource(name), rows, calendars, self.reading)
+                for about, name_of_field in (LIMIT, "capacity"), (CALENDAR, "calendar"):
+                    if rows[0].has(name_of_field):
+                        self.plan = without_disagreements(self.plan, [laid.name], about)
                 # Only one that the overlay changes gets its cell, which marks it as changed.
                 self.resources.add(known if known and laid == known else laid, name)
 

@@ -1,6 +1,6 @@
 """From sheets to a plan."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,11 +45,16 @@ from .result_sheets import with_own_results
 _NAMING_TASKS = (columns.MODES, columns.LINKS, columns.ASSIGNMENTS, *REGISTER)
 
 
-def read_tables(path: Path, settings: Settings) -> Plan:
-    """Read an .xlsx, .xlsm, .xls or .ods workbook, or a text file of separated values."""
+def read_tables(
+    path: Path, settings: Settings, read: Callable[[Sequence[Grid]], Plan] | None = None
+) -> Plan:
+    """Read an .xlsx, .xlsm, .xls or .ods workbook, or a text file of separated values.
+
+    `read` takes the place of `plan_from_grids`.
+    """
     grids, warnings = read_grids(path, settings.encoding)
     try:
-        plan = plan_from_grids(grids, path.stem, settings)
+        plan = read(grids) if read else plan_from_grids(grids, path.stem, settings)
     except InputError as error:
         raise InputError(*error.problems, *warnings) from None
     return replace(plan, warnings=(*warnings, *plan.warnings))

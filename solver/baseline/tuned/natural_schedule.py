@@ -15,6 +15,7 @@ from ...scheduling.calendars import NEVER
 from ...scheduling.decoding import decode, decoded, new_decoder, new_schedule, without_capacities
 from ...scheduling.network import Network, chosen, spare_budgets
 from ...scheduling.ordering import order_by
+from ..tie_breaks import Ranking
 from .effort import default_seconds
 from .general_decoding import pass_seconds
 
@@ -33,10 +34,14 @@ def unlevelled_schedule(network: Network, safe_modes: Ints) -> Schedule:
 
 
 def naturalised(
-    network: Network, schedule: Schedule, unlevelled: Schedule, control: Control
+    network: Network,
+    schedule: Schedule,
+    unlevelled: Schedule,
+    control: Control,
+    rank: Ranking = rank,
 ) -> Schedule:
     """Make ever smaller parts of the two lists natural, wherever that costs nothing."""
-    draft, places = _Draft(network, schedule), np.argsort(unlevelled.order)
+    draft, places = _Draft(network, schedule, rank), np.argsort(unlevelled.order)
     may_be_first = chosen(network, np.zeros_like(places))["fits"]
     if not np.array_equal(schedule.order, unlevelled.order):
         draft.attempt(order_by(network, schedule.starts), schedule.modes)
@@ -64,13 +69,13 @@ def _parts(count: int) -> Iterator[slice]:
 
 
 class _Draft:
-    def __init__(self, network: Network, schedule: Schedule) -> None:
-        self._network, self._decoder = network, new_decoder(network)
+    def __init__(self, network: Network, schedule: Schedule, rank: Ranking) -> None:
+        self._network, self._decoder, self._ranking = network, new_decoder(network), rank
         self.schedule, self._rank = schedule, rank(network, schedule)
 
     def attempt(self, order: Ints, modes: Ints) -> None:
         """Take these lists if their schedule is no worse."""
-        network, held = self._network, self.schedule
+        network, held, rank = self._network, self.schedule, self._ranking
         same_modes = np.array_equal(modes, held.modes)
         if same_modes and np.array_equal(order, held.order):
             return
