@@ -14,6 +14,7 @@ from ._plan.problems import refuse
 from ._plan.settings import HoldBy
 from ._result.result import Result
 from ._result.written import Written
+from ._show.handout_kinds import Handout, check_handout, write_handout
 
 
 def write(
@@ -22,6 +23,8 @@ def write(
     *,
     schedule: Literal["robust", "baseline"] = "robust",
     hold_by: HoldBy | None = None,
+    view: Handout | None = None,
+    weeks: int | None = None,
 ) -> Written:
     """Write the result in the format that the extension names: .xlsx, .html, .json, .xml or .xer.
 
@@ -29,7 +32,13 @@ def write(
     of the plan's setting. The file appears whole or not at all, and the plan's own file is never
     replaced. Returns a tuple of warnings about what the format could not hold, whose `added` says
     what a project file gained. Advice is written as .xlsx, .html or .json.
+
+    `view` writes a handout instead, as .xlsx or .html: the "look-ahead" of each crew over `weeks`
+    (3 unless given), or what a "client" may see.
     """
+    if view is not None:
+        _write_handout(result, Path(path), view, weeks)
+        return Written()
     if isinstance(result, Advice):
         write_advice(result, Path(path))
         return Written()
@@ -83,6 +92,15 @@ def write_result(result: Result, path: Path, schedule: Literal["robust", "baseli
 
                 return write_project(result, partial, schedule)
     return Written()
+
+
+def _write_handout(result: Result | Advice, path: Path, view: Handout, weeks: int | None) -> None:
+    if isinstance(result, Advice):
+        raise refuse("unknown-view", "A handout is made of a result, not of advice.")
+    check_handout(result.plan, path, view, weeks)
+    check_output(result.plan, path)
+    with whole_file(path) as partial:
+        write_handout(result, partial, view, weeks)
 
 
 def check_advice_output(plan: Plan, path: Path) -> None:

@@ -16,10 +16,12 @@ from .._plan.problems import counted, refuse
 from .._plan.settings import Group
 from .._reports.schedules import Scheduler
 from .._run import get_ready
+from .._show.handout_kinds import check_handout
 from .._write import check_advice_output, check_output
 from . import terminal
 from .advice_text import tell_advice
 from .flags import with_settings
+from .handout_flags import ClientFiles, LookAheadFiles, Weeks, handout_files
 from .terminal import say
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -76,16 +78,22 @@ def run(
     schedule: Annotated[
         WrittenSchedule, typer.Option(help="Whose dates an .xml or .xer output gets.")
     ] = WrittenSchedule.robust,
+    look_ahead: LookAheadFiles = None,
+    weeks: Weeks = None,
+    client: ClientFiles = None,
     *,
     settings: dict[str, Any],
 ) -> None:
     """Compute the baseline, the deadline and the robust schedule."""
     outputs = outputs or [file.parent / f"{file.stem}-result.xlsx"]
+    handouts = handout_files(look_ahead, client, weeks, outputs)
     with terminal.progress_bar() as progress:
         progress("Reading the plan", 0)
         get_ready(settings)
         plan = keelplan.read(file, **settings)
-        for output in outputs:
+        for output, view in handouts.items():
+            check_handout(plan, output, view)
+        for output in (*outputs, *handouts):
             check_output(plan, output)
         with terminal.cancel_on_interrupt() as cancelled:
             result = keelplan.compute(plan, progress=progress, cancelled=cancelled)
@@ -93,13 +101,15 @@ def run(
         for done, output in enumerate(outputs):
             progress("Writing", done / len(outputs))
             warnings += keelplan.write(result, output, schedule=schedule.value)
+        for output, view in handouts.items():
+            keelplan.write(result, output, view=view, weeks=weeks)
     for remark in plan.remarks:
         say(remark, error=True)
     terminal.summarise(result)
     if sys.stdout.isatty():  # the summary has just said it
         warnings = [warning for warning in warnings if warning.code != "unlikely-deadline"]
     terminal.tell("Warning", warnings)
-    for output in outputs:
+    for output in (*outputs, *handouts):
         say(f"Wrote {output}")
 
 

@@ -14,6 +14,7 @@ from keelplan.converters.files.kinds import BENCHMARKS, PROJECT_FILES, TABLES
 from .._plan.problems import InputError, Problem, Where, refuse
 from .._plan.setting_values import spelled
 from .._plan.settings import Settings
+from .._show.handout_kinds import MOST_WEEKS_AHEAD, WEEKS_AHEAD
 
 FORMAT = 1
 DEFAULT_TIMEOUT = 1800
@@ -26,6 +27,8 @@ _WANTED = {
     "title": "text",
     "timeout": "the seconds that one plan may take",
     "jobs": "how many plans to run at once",
+    "handouts": "true or false",
+    "weeks": f"the length of the look-ahead, from 1 to {MOST_WEEKS_AHEAD}",
     "settings": "a table of settings",
     "plans": 'tables of settings, such as [plans."tower.mpp"]',
 }
@@ -45,6 +48,8 @@ class Config:
     """As text, which any process parses back to the same values."""
     plans: dict[str, dict[str, str]]
     """Settings by file name or pattern."""
+    handout_weeks: int | None = None
+    """The length of the look-ahead, or None for no handouts."""
 
     def key(self, plan: Path) -> str:
         """What a plan is known by in the history: its path from the config, where it has one."""
@@ -121,6 +126,9 @@ def read_config(path: Path) -> Config:
         jobs=table.get("jobs"),
         settings=_as_text(table.get("settings", {})),
         plans={name: _as_text(own) for name, own in table.get("plans", {}).items()},
+        handout_weeks=table.get("weeks", WEEKS_AHEAD)
+        if table.get("handouts", "weeks" in table)
+        else None,
     )
     overlays = [each.get("overlay") for each in (config.settings, *config.plans.values())]
     for source in map(config.located, filter(None, (*config.inputs, *overlays))):
@@ -169,7 +177,9 @@ def _fits(key: str, value: object) -> bool:
             return all(name and isinstance(table, dict) for name, table in tables.items())
         case ("format" | "jobs", int(number)) | ("timeout", int(number) | float(number)):
             return 0 < number < 10**6 and not isinstance(number, bool)
-        case ("output" | "title", str()) | ("settings", dict()):
+        case "weeks", int(number):
+            return 0 < number <= MOST_WEEKS_AHEAD and not isinstance(number, bool)
+        case ("output" | "title", str()) | ("settings", dict()) | ("handouts", bool()):
             return True
     return False
 

@@ -11,6 +11,7 @@ from keelplan.converters.files.whole_files import whole_file
 from .._plan.problems import refuse
 
 FORMAT = 1
+_OPTIONAL = ("zone", "health", "required", "required_of", "required_chance", "required_short")
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,12 @@ class Figures:
     """On the fever chart, if the report is an update."""
     health: str | None = None
     """How many DCMA points the plan passes, as in '9 of 11'."""
+    required: str | float | None = None
+    """The required date that is in most trouble, if the plan has any."""
+    required_of: str | None = None
+    required_chance: float | None = None
+    required_short: float | None = None
+    """The periods by which it is missed on paper."""
 
 
 @dataclass
@@ -39,7 +46,7 @@ class PlanHistory:
     made_from: str = ""
     """The fingerprint of the job that made the last report."""
     files: dict[str, str] = field(default_factory=dict)
-    """The SHA-256 of each file of the last report, by extension."""
+    """The SHA-256 of each file of the last report, by the end of its name."""
     errors: list[str] = field(default_factory=list)
     """Why the last try failed, if it did."""
     reports: list[Figures] = field(default_factory=list)
@@ -79,7 +86,7 @@ def write_history(history: History, path: Path) -> None:
 
 def _stated(fields: list[tuple[str, Any]]) -> dict[str, Any]:
     """Without the figures that a report may lack, so that an old entry stays as it was."""
-    return {name: value for name, value in fields if value or name not in ("zone", "health")}
+    return {name: value for name, value in fields if value is not None or name not in _OPTIONAL}
 
 
 def enrol(history: History, key: str) -> PlanHistory:

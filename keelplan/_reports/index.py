@@ -1,19 +1,24 @@
-"""index.html: one row a plan, with what needs attention on top."""
+"""index.html: one row a plan, with the plan in most trouble first."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from keelplan.converters.files.whole_files import whole_file
 
 from .._plan.phrasing import Phrasing, number, percent
+from .._result.forecast import SURE_ENOUGH
 from .._show.page import environment
 from .._show.shared.update_story import ZONES
-from .history import History, PlanHistory
+from .history import Figures, History, PlanHistory
+from .jobs import CLIENT, LOOK_AHEAD
 
 TREND_REPORTS = 12
 TREND_WIDTH, TREND_HEIGHT = 96, 24
 
+_UNLIKELY = 0.5
 _DAYS = Phrasing(dated=True, timed=False, unit="day")
 _PERIODS = Phrasing(dated=False, timed=False, unit="period")
 Finish = str | float | None
@@ -23,6 +28,15 @@ Finish = str | float | None
 class _Change:
     amount: float = 0.0
     text: str = ""
+
+
+class _Trouble(NamedTuple):
+    """The worse sorts first."""
+
+    kind: int
+    degree: float
+    text: str
+    colour: str = ""
 
 
 @dataclass(frozen=True)
@@ -38,10 +52,35 @@ class _IndexRow:
     def slip(self) -> float:
         return max(self.deadline_change.amount, self.p80_change.amount)
 
+    @property
+    def trouble(self) -> _Trouble:
+        """The worst that can be said of its last report."""
+        if self.plan.errors or not self.plan.reports:
+            return _Trouble(0, 0, "")
+        return min(_troubles(self.plan.reports[-1], self.slip))
+
+
+def _troubles(last: Figures, slip: float) -> Iterator[_Trouble]:
+    """A required date is owed to someone else, so it counts for more than the plan's own."""
+    required, chance = last.required_chance, 1.0 if last.chance is None else last.chance
+    if last.required_short:
+        yield _Trouble(1, -last.required_short, "Misses a required date", "red")
+    if required is not None and required < _UNLIKELY:
+        yield _Trouble(2, required, "A required date is unlikely", "red")
+    if last.zone == "red":
+        yield _Trouble(3, chance, "Losing time too fast", "red")
+    if required is not None and required < SURE_ENOUGH:
+        yield _Trouble(4, required, "A required date is at risk", "amber")
+    if last.zone == "amber":
+        yield _Trouble(5, chance, "Losing time", "amber")
+    if slip > 0:
+        yield _Trouble(6, -slip, "Slipped", "amber")
+    yield _Trouble(7, chance, "The deadline is unlikely" if chance < _UNLIKELY else "", "amber")
+
 
 def write_index(title: str, history: History, current: list[str], path: Path) -> None:
     rows = [_row(key, history[key]) for key in current]
-    rows.sort(key=lambda row: (not row.plan.errors, -max(0, row.slip), row.key.casefold()))
+    rows.sort(key=lambda row: (row.trouble, row.key.casefold()))
     now = datetime.now()
     page = environment().get_template("index.html")
     text = page.render(
@@ -54,6 +93,7 @@ def write_index(title: str, history: History, current: list[str], path: Path) ->
         trend_size=(TREND_WIDTH, TREND_HEIGHT),
         when=_when,
         zones=ZONES,
+        handouts={"Look-ahead": LOOK_AHEAD, "Client's view": CLIENT},
         percent=percent,
     )
     with whole_file(path) as partial:

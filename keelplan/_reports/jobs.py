@@ -20,6 +20,8 @@ from keelplan.solver.runtime.processes import start_python
 from .history import Figures
 
 EXTENSIONS = (".xlsx", ".html", ".json")
+LOOK_AHEAD, CLIENT = "+look-ahead", "+client"
+"""What a handout adds to its report's name. No report's own name holds a plus."""
 JOB_FILE, OUTCOME_FILE = "job.pickle", "outcome.pickle"
 
 
@@ -41,10 +43,17 @@ class Job:
     timeout: float
     last: File | None = None
     """The plan's last report, which it carries on from once it has progress."""
+    handout_weeks: int | None = None
+    """The length of the look-ahead, or None for no handouts."""
     version: str = field(default_factory=own_version)
 
     def fingerprint(self) -> str:
-        """Equal for two jobs that give the same report."""
+        """Equal for two jobs that give the same files."""
+        weeks = self.handout_weeks
+        return self.result_fingerprint() + ("" if weeks is None else f"+{weeks}")
+
+    def result_fingerprint(self) -> str:
+        """Equal for two jobs that give the same figures."""
         files = [
             hashlib.sha256(each.content).hexdigest() for each in (self.plan, self.overlay) if each
         ]

@@ -18,8 +18,10 @@ from .config import Config
 from .folder import log, own_folder
 from .history import History, PlanHistory, enrol, read_history, write_history
 from .index import write_index
-from .jobs import File, Job, JobOutcome, passing_failure
+from .jobs import CLIENT, LOOK_AHEAD, File, Job, JobOutcome, passing_failure
 from .runners import run_locally, run_on_cluster
+
+_HANDOUTS = {name + extension for name in (LOOK_AHEAD, CLIENT) for extension in (".html", ".xlsx")}
 
 
 def run_reports(config: Config, cluster: str | None = None) -> bool:
@@ -33,7 +35,7 @@ def run_reports(config: Config, cluster: str | None = None) -> bool:
             log.info("Running %s", counted(len(jobs), "plan"))
             outcomes = run_on_cluster(jobs, cluster) if cluster else run_locally(jobs, config.jobs)
             for key, outcome in outcomes:
-                _record(config, key, history[key], outcome, jobs[key].fingerprint())
+                _record(config, key, history[key], outcome, jobs[key])
                 with suppress(InputError):  # a history that is held for now must not stop the rest
                     write_history(history, config.output / "history.json")
             write_history(history, config.output / "history.json")
@@ -67,9 +69,9 @@ def _due_jobs(
             overlay = _file(config.located(settings["overlay"])) if "overlay" in settings else None
             seed = settings.pop("previous", None)
             last = _last_report(config, known) or (_file(config.located(seed)) if seed else None)
-            job = Job(_file(path), overlay, settings, config.timeout, last)
+            job = Job(_file(path), overlay, settings, config.timeout, last, config.handout_weeks)
         except (InputError, OSError) as error:
-            _record(config, key, known, passing_failure(str(error)), "")
+            _record(config, key, known, passing_failure(str(error)), None)
             continue
         if known.fingerprint != job.fingerprint():
             yield key, job
@@ -111,7 +113,7 @@ def _digest(content: bytes) -> str:
 
 
 def _record(
-    config: Config, key: str, known: PlanHistory, outcome: JobOutcome, fingerprint: str
+    config: Config, key: str, known: PlanHistory, outcome: JobOutcome, job: Job | None
 ) -> None:
     """Write a job's files, and note its outcome. After a failure the last good report stays."""
     paths = {extension: config.output / f"{known.stem}{extension}" for extension in outcome.files}
@@ -123,12 +125,18 @@ def _record(
                 partial.write_bytes(outcome.files[extension])
     except InputError as error:
         outcome = passing_failure(str(error))
-    if outcome.figures:
+    if outcome.figures and job:
+        for ending in (
+            known.files.keys() - paths.keys()
+        ) & _HANDOUTS:  # nobody may go by its old dates
+            with suppress(OSError):
+                (config.output / f"{known.stem}{ending}").unlink()
         known.files = {extension: _digest(content) for extension, content in outcome.files.items()}
-        if known.made_from != fingerprint:  # else a lost file was made again, which is no news
+        if known.made_from != job.result_fingerprint():  # else only files were made again
             known.reports.append(outcome.figures)
-        known.made_from = fingerprint
+        known.made_from = job.result_fingerprint()
         log.info("%s: reported", key)
-    known.fingerprint, known.errors = fingerprint if outcome.lasting else "", list(outcome.errors)
+    known.fingerprint = job.fingerprint() if job and outcome.lasting else ""
+    known.errors = list(outcome.errors)
     for message in outcome.errors:
         log.error("%s: failed: %s", key, message)

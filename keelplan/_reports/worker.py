@@ -18,11 +18,14 @@ from .._plan.machine_faults import machine_fault
 from .._plan.moment import Moment
 from .._plan.record import Previous, Record
 from .._record.carrying import has_progress
+from .._show.handout_kinds import HANDOUT_KINDS, Handout
 from .._show.shared.overview import last_forecast
 from .history import Figures
 from .jobs import (
+    CLIENT,
     EXTENSIONS,
     JOB_FILE,
+    LOOK_AHEAD,
     OUTCOME_FILE,
     File,
     Job,
@@ -44,9 +47,9 @@ def report(job: Job, folder: Path, threads: str) -> JobOutcome:
             plan = _with_last_report(plan, _unpack(job.last, folder / "last"))
         result = keelplan.compute(plan)
         files = {}
-        for extension in EXTENSIONS:
-            keelplan.write(result, folder / f"report{extension}")
-            files[extension] = patiently((folder / f"report{extension}").read_bytes)
+        for ending, view in _endings(job, result).items():
+            keelplan.write(result, folder / f"report{ending}", view=view, weeks=job.handout_weeks)
+            files[ending] = patiently((folder / f"report{ending}").read_bytes)
     except keelplan.InputError as error:
         messages = [str(problem) for problem in error.problems]
         for scratch in (f"{folder / 'plan'}{os.sep}", f"{folder / 'overlay'}{os.sep}"):
@@ -58,6 +61,15 @@ def report(job: Job, folder: Path, threads: str) -> JobOutcome:
             return passing_failure(str(problem))
         raise
     return JobOutcome(_figures(result), files)
+
+
+def _endings(job: Job, result: keelplan.Result) -> dict[str, Handout | None]:
+    """What to write, by the end of its name. An undated plan has no look-ahead."""
+    views: dict[str, Handout] = {CLIENT: "client"} if job.handout_weeks else {}
+    if job.handout_weeks and result.start.date:
+        views[LOOK_AHEAD] = "look-ahead"
+    handouts = {name + kind: view for name, view in views.items() for kind in HANDOUT_KINDS}
+    return {**dict.fromkeys(EXTENSIONS), **handouts}
 
 
 def _with_last_report(plan: keelplan.Plan, path: Path) -> keelplan.Plan:
@@ -85,6 +97,7 @@ def _unpack(file: File, folder: Path) -> Path:
 
 def _figures(result: keelplan.Result) -> Figures:
     forecast = last_forecast(result)
+    worst = forecast.required[0] if forecast and forecast.required else None
     return Figures(
         reported=datetime.now().astimezone().isoformat(timespec="seconds"),
         name=result.plan.name,
@@ -95,6 +108,10 @@ def _figures(result: keelplan.Result) -> Figures:
         warnings=len(result.warnings),
         zone=result.update.zone if result.update else None,
         health=result.health.score if result.health else None,
+        required=_stored(worst.required) if worst else None,
+        required_of=worst.name if worst else None,
+        required_chance=worst.chance if worst else None,
+        required_short=round(worst.short, 2) if worst else None,
     )
 
 

@@ -67,12 +67,13 @@ class _Painter:
         if task is None:
             return bar
         buffer = line.buffer.buffer if buffered and line.buffer else 0
+        facts = _facts(line, self.phrasing, critical.get(task.id) == 1)
         return bar._replace(
             critical=critical.get(task.id, 0),
             holder=self.rows.get(task.held_by.task or "", -1),
             hold=self.text(task.held_by.kind),
             buffer=round(min(1, buffer / task.duration), 3) if buffer and task.duration else 0,
-            facts=[self.text(text) for fact in _facts(line, self.phrasing) for text in fact],
+            facts=[self.text(text) for fact in facts for text in fact],
         )
 
     def bands(self, bands: Sequence[Band]) -> list[tuple[float, float, str]]:
@@ -149,7 +150,7 @@ def _often_critical(schedule: PlanSchedule) -> set[str]:
     return {id for id, share in shares.items() if share >= least}
 
 
-def _facts(line: Line, phrasing: Phrasing) -> Iterator[tuple[str, str]]:
+def _facts(line: Line, phrasing: Phrasing, on_chain: bool) -> Iterator[tuple[str, str]]:
     """What explains a bar."""
     task = line.scheduled
     assert task is not None
@@ -157,10 +158,10 @@ def _facts(line: Line, phrasing: Phrasing) -> Iterator[tuple[str, str]]:
         yield "Duration", phrasing.length(task.duration)
     yield "Held by", task.held_by.text
     if not line.finished:
-        yield (
-            "Float",
-            "None: on the critical chain" if task.critical else phrasing.length(task.slack),
-        )
+        slack = "None" if task.critical else phrasing.length(task.slack)
+        if on_chain:
+            slack += f"{'' if task.critical else ', all of it idle time'}: on the critical chain"
+        yield "Float", slack
     if task.moved and abs(task.moved) >= 0.005:
         direction = "later" if task.moved > 0 else "earlier"
         yield "Moved", f"{phrasing.length(abs(task.moved))} {direction} than stored"

@@ -24,7 +24,8 @@ class WeeklyRow(NamedTuple):
 class WeeklyTable(NamedTuple):
     total: str
     priced: bool
-    weeks: list[str]
+    weeks: list[tuple[str, ...]]
+    """The lines of each heading."""
     rows: list[WeeklyRow]
 
 
@@ -35,11 +36,11 @@ def weekly_table(result: Result) -> WeeklyTable:
     return WeeklyTable(load.total, any(row.cost for row in rows), weeks, rows)
 
 
-def _heading(week: datetime | int, is_first: bool) -> str:
+def _heading(week: datetime | int, is_first: bool) -> tuple[str, ...]:
     if isinstance(week, int):
-        return f"Week\n{week}"
-    year = f"{week.year}\n" if is_first or (week.month == 1 and week.day <= 7) else ""
-    return f"{year}{week.day}\n{MONTHS[week.month - 1]}"
+        return "Week", str(week)
+    year = str(week.year) if is_first or (week.month == 1 and week.day <= 7) else ""
+    return year, str(week.day), MONTHS[week.month - 1]
 
 
 def _row(resource: ResourceWeeks) -> WeeklyRow:

@@ -1,0 +1,36 @@
+"""Which handouts there are, and what each needs. Their writers are imported only when needed."""
+
+from pathlib import Path
+from typing import Literal, get_args
+
+from .._plan.plan import Plan
+from .._plan.problems import refuse
+from .._result.result import Result
+
+Handout = Literal["look-ahead", "client"]
+HANDOUT_KINDS = (".html", ".xlsx")
+WEEKS_AHEAD, MOST_WEEKS_AHEAD = 3, 8
+
+
+def check_handout(plan: Plan, path: Path, view: Handout, weeks: int | None = None) -> None:
+    """Refuse a handout that could not be made of this plan."""
+    if view not in get_args(Handout):
+        raise refuse("unknown-view", f'There is no view "{view}". Give look-ahead or client.')
+    if path.suffix.lower() not in HANDOUT_KINDS:
+        message = f"Cannot write {path}: a handout's name must end with .html or .xlsx."
+        raise refuse("unknown-output", message)
+    if weeks is not None and not (isinstance(weeks, int) and 0 < weeks <= MOST_WEEKS_AHEAD):
+        message = f"A look-ahead cannot have {weeks!r} weeks. Give from 1 to {MOST_WEEKS_AHEAD}."
+        raise refuse("bad-setting", message)
+    if view == "look-ahead" and not (plan.settings.start or plan.start):
+        message = "A look-ahead needs dates. Give the project's start in the plan, or with --start."
+        raise refuse("no-start", message)
+
+
+def write_handout(result: Result, path: Path, view: Handout, weeks: int | None) -> None:
+    from .handouts import write_client_view, write_look_ahead
+
+    if view == "client":
+        write_client_view(result, path)
+    else:
+        write_look_ahead(result, path, weeks or WEEKS_AHEAD)
