@@ -9,6 +9,7 @@ from keelplan.solver.runtime.control import Control
 from .._plan.date_frame import too_long
 from .._plan.moment import Moment
 from .._plan.plan import Plan, Rules
+from .._plan.skills import with_mode
 from .._solve.instance_builder import done_before
 from .._solve.translated_plan import Translation
 from .assumptions import assumptions
@@ -67,12 +68,21 @@ def assemble(translation: Translation, solution: Solution) -> Result:
 
 
 def _own_plan(translation: Translation) -> Plan:
-    """The plan without what carrying on has changed in it for the solver."""
+    """The plan with its people, but without what was changed in it for the solver."""
     plan, carried = translation.plan, translation.carried
+    if staffing := translation.staffing:
+        plan = replace(plan, tasks=tuple(staffing.tasks.values()), settings=staffing.settings)
     if carried is None:
         return plan
     own = carried.match.plan
-    tasks = own.tasks if carried.started_modes else plan.tasks
+    if not (started := carried.started_modes):
+        return replace(plan, settings=own.settings)
+    tasks = tuple(
+        with_mode(given, started[task.id], task.modes[0])
+        if task.id in started
+        else replace(given, modes=task.modes)
+        for given, task in zip(own.tasks, plan.tasks, strict=True)
+    )
     return replace(plan, tasks=tasks, settings=own.settings)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from keelplan.solver.model.solution import Analysis
 
 from .._plan.plan import TaskKind
+from .._plan.skills import places_of
 from .._solve.translated_plan import Translation
 from .dated_forecast import DatedRuns
 from .held_by import held_by
@@ -50,8 +51,8 @@ def _tasks(
     listed = schedule.order[schedule.order < len(translation.tasks)]
     places, modes = listed.argsort().tolist(), schedule.modes.tolist()
     ticks, slack = schedule.starts.tolist(), analysis.slack.tolist()
+    has_skills = any(each.is_skill for each in translation.plan.resources)
     late = _lateness(translation, placed)
-    started_modes = translation.carried.started_modes if translation.carried else {}
     for node, task in enumerate(translation.tasks):
         timing = translation.logic.timings[node]
         time = timing.time or (calendars.round_the_clock if task.elapsed else calendars.own(task))
@@ -59,7 +60,7 @@ def _tasks(
         yield ScheduledTask(
             id=task.id,
             name=task.name,
-            mode=started_modes.get(task.id, modes[node]) + 1,
+            mode=translation.fixed_modes.get(task.id, modes[node]) + 1,
             order=places[node] + 1,
             start=start,
             finish=axis.moment_at(placed.finishes[node]),
@@ -70,6 +71,7 @@ def _tasks(
             held_by=held_by(translation, node, analysis.holds[node], ticks[node]),
             moved=start.periods - stored[task.id].start.periods if task.id in stored else None,
             late=late.get(node, 0.0),
+            assigned=places_of(task.modes[modes[node]]) if has_skills else (),
         )
 
 

@@ -4,23 +4,14 @@ from keelplan.solver.model.errors import DeadlineTooEarly, NoSchedule
 
 from .._plan.phrasing import Phrasing, number
 from .._plan.problems import InputError, Problem
+from .._solve.refusals import no_schedule
 from .._solve.translated_plan import Translation
 
 
 def explain_failure(translation: Translation, failure: NoSchedule | DeadlineTooEarly) -> InputError:
     if isinstance(failure, DeadlineTooEarly):
         return InputError(_deadline_too_early(translation, failure))
-    budgets = [supply.resource for supply in translation.consumables if supply.constrains]
-    places = [budgets[budget].where for budget in failure.budgets]
-    places += [translation.task_of(activity).where for activity in failure.activities]
-    return InputError(
-        Problem(
-            "over-budget" if failure.budgets else "no-schedule",
-            str(failure),
-            translation.ids_of(failure.activities),
-            next(filter(None, places), None),
-        )
-    )
+    return InputError(no_schedule(translation, failure))
 
 
 def _deadline_too_early(translation: Translation, failure: DeadlineTooEarly) -> Problem:

@@ -9,6 +9,7 @@ from .._plan.phrasing import Phrasing
 from .._plan.plan import Plan
 from .._plan.problems import Problem
 from .._plan.record import Record
+from .._plan.skills import Place
 from .forecast import FinishForecast
 from .health import Health
 from .update import Update
@@ -37,6 +38,8 @@ class ScheduledTask:
     """How much later it starts than in the stored plan, if that has dates."""
     late: float = 0.0
     """How far it misses its due date."""
+    assigned: tuple[Place, ...] = ()
+    """The skill and the person in each of its places."""
 
 
 class Span(NamedTuple):

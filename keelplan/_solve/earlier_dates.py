@@ -82,7 +82,7 @@ def _earlier(translation: Translation, carried: Carried) -> Earlier:
     for id, instant in given_starts(carried, translation.frame, axis.origin).items():
         activity = translation.activity_of[id]
         starts[activity] = max(0, axis.tick_at(instant))
-        modes[activity] = carried.match.modes[id]
+        modes[activity] = carried.mode_of(id)
     for activity, task in enumerate(translation.tasks):
         if task.actuals:
             starts[activity] = _resumption(translation, carried, activity)

@@ -65,6 +65,14 @@ class Axis:
         work = self._work(tick)
         return self.time.start_at(work) if work == self._zero else self.time.finish_at(work)
 
+    def ticks_worked(self, time: WorkingTime, horizon: int) -> tuple[tuple[int, int], ...]:
+        """A calendar's [start, end) intervals."""
+        shifts = -(-shifts_within(self.time, self.origin, time, horizon) // self.tick_minutes)
+        intervals = list(zip(*shifts[shifts[:, 0] < shifts[:, 1]].T.tolist(), strict=True))
+        if not time.weekly:  # work that does not fit goes past the horizon, and is refused there
+            intervals.append((self.tick_at(horizon) + 1, self.tick_at(horizon) + 2))
+        return tuple(intervals)
+
     def moment_at(self, instant: int) -> Moment:
         if instant not in self._moments:
             periods = self.project.between(self.origin, instant) / self.period_minutes

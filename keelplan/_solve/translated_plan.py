@@ -10,11 +10,25 @@ from keelplan.solver.model.options import Options
 from .._plan.date_frame import FramedPlan
 from .._plan.plan import Task
 from .._plan.problems import Problem
+from .._plan.settings import Settings
 from .._record.carrying import Carried
 from .forward_pass import Logic
 from .supplies import Supply
 from .task_times import Due
 from .time_axis import Axis
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """What choosing the people has settled. The plan to solve has those tasks in one mode each."""
+
+    tasks: Mapping[str, Task]
+    """By ID, with all their modes, and with the people in the one that was chosen."""
+    settings: Settings
+    """As they were given."""
+    modes: Mapping[str, int]
+    """By ID, from 0, where that is not the first."""
+    seconds: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +50,7 @@ class Translation(FramedPlan):
     """When the whole project is required to end."""
     carried: Carried | None = None
     """Set if the plan carries on from a previous result."""
+    staffing: Staffing | None = None
     as_stored: "Translation | None" = None
     """Set where the planner's own program bends links that the instance keeps. It gives the
     unlevelled dates, which are there to be compared with that program's."""
@@ -49,6 +64,18 @@ class Translation(FramedPlan):
     def activity_of(self) -> Mapping[str, int]:
         """By task ID."""
         return {task.id: activity for activity, task in enumerate(self.tasks)}
+
+    @cached_property
+    def fixed_modes(self) -> Mapping[str, int]:
+        """By ID, the planner's number, from 0, of a later mode that is the task's only one here."""
+        started = self.carried.started_modes if self.carried else {}
+        return {**(self.staffing.modes if self.staffing else {}), **started}
+
+    @property
+    def time_limit(self) -> float | None:
+        """What choosing the people has left of it."""
+        limit = self.plan.settings.time_limit
+        return max(limit / 20, limit - self.staffing.seconds) if limit and self.staffing else limit
 
     def task_of(self, activity: int) -> Task:
         """The task, or for a summary's node the summary."""

@@ -70,6 +70,20 @@ class Earlier(NamedTuple):
     """If not, stage III plans afresh."""
 
 
+class HeadStart(NamedTuple):
+    """The schedule that came of choosing the people, for stage I to keep or to beat."""
+
+    starts: tuple[int, ...]
+    """Only their order counts."""
+    modes: tuple[int, ...]
+    lower_bound: int
+    """Whoever does the work."""
+    least_late: bool
+    """No choice of people is less late."""
+    settled: bool
+    """A search with these people is not worth its time."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """`Settings` describes most of these, and takes its defaults from here."""
@@ -97,6 +111,7 @@ class Options:
     paces: tuple[Pace, ...] = ()
     """One for each project, once the baseline has settled them."""
     earlier: Earlier | None = None
+    head_start: HeadStart | None = None
     sources: int | None = None
     abandon: int | None = None
     cycles: int | None = None

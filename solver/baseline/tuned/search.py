@@ -10,6 +10,7 @@ from ...model.options import Options
 from ...model.solution import Ints, Schedule
 from ...runtime.control import Control
 from ...scheduling.network import Network
+from ..head_start import lists_of
 from . import general_decoding as general
 from . import plain_decoding as plain
 from .colony import FEWEST_SOURCES, Colony
@@ -53,6 +54,8 @@ class TunedSearch:
         mirror = mirrored(network, unlevelled)
         graph = new_graph(network, unlevelled.modes, latest_starts(mirror, unlevelled))
         self._lists = first_lists(network, unlevelled, graph.urgency)
+        if head := options.head_start:
+            self._lists = chain([lists_of(network, head)], self._lists)
         self._squeezers, self._noted = None, (math.inf, math.inf)
         paths: Sequence[Path]
         if plain.is_plain(network):
