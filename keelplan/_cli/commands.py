@@ -22,6 +22,7 @@ from . import terminal
 from .advice_text import tell_advice
 from .flags import with_settings
 from .handout_flags import ClientFiles, LookAheadFiles, Weeks, handout_files
+from .health_text import show_health
 from .terminal import say
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -97,10 +98,12 @@ def run(
             check_output(plan, output)
         with terminal.cancel_on_interrupt() as cancelled:
             result = keelplan.compute(plan, progress=progress, cancelled=cancelled)
-        warnings = list(result.warnings)
+        warnings, added = list(result.warnings), {}
         for done, output in enumerate(outputs):
             progress("Writing", done / len(outputs))
-            warnings += keelplan.write(result, output, schedule=schedule.value)
+            written = keelplan.write(result, output, schedule=schedule.value)
+            warnings += written
+            added[output] = written.added
         for output, view in handouts.items():
             keelplan.write(result, output, view=view, weeks=weeks)
     for remark in plan.remarks:
@@ -111,6 +114,8 @@ def run(
     terminal.tell("Warning", warnings)
     for output in (*outputs, *handouts):
         say(f"Wrote {output}")
+        if added.get(output):
+            say(added[output], indent="  ")
 
 
 @app.command()
@@ -220,7 +225,7 @@ def check(
     tasks = counted(sum(task.kind.scheduled for task in plan.tasks), "task")
     say(f"{file} can be scheduled: {tasks}, no errors, {counted(len(warnings), 'warning')}.")
     if health:
-        terminal.show_health(keelplan.compute(plan, stop_after="unlevelled"))
+        show_health(plan)
 
 
 @app.command()

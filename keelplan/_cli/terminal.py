@@ -11,11 +11,10 @@ from contextlib import contextmanager
 from keelplan.converters.files.safe_text import printable
 from keelplan.solver.runtime.control import COMPILING, Progress
 
-from .._plan.problems import Problem, listing
+from .._plan.problems import Problem
 from .._result.result import Result
 
 SHOWN_BOTTLENECKS = 3
-SHOWN_TASKS = 5
 
 
 def say(text: str = "", *, indent: str = "", error: bool = False) -> None:
@@ -64,25 +63,6 @@ def summarise(result: Result) -> None:
         for bottleneck in costly:
             say(answers.describe(bottleneck))
     say()
-
-
-def show_health(result: Result) -> None:
-    say()
-    if result.health is None:
-        say("The DCMA points do not apply to a benchmark file.")
-        return
-    names = {task.id: task.name for task in result.plan.tasks}
-    say(result.health.headline)
-    say()
-    for finding in result.health.findings:
-        point, verdict = finding.point, finding.verdict.replace("unknown", "–")
-        figures = f"{finding.figure_text:>6}  {point.threshold:<13}  {verdict}"
-        say(f"{point.number:>2}  {point.name:<26}  {figures}")
-        if finding.verdict == "fail":
-            tasks = listing((names[id] for id in finding.tasks), SHOWN_TASKS)
-            say(f"{point.measure}. See {tasks}." if tasks else f"{point.measure}.", indent="      ")
-        if finding.advice:
-            say(finding.advice, indent="      ")
 
 
 def _tell_of_compiling(stage: str, done: float) -> None:

@@ -133,6 +133,8 @@ class TaskLink:
     stretches: bool = False
     """The predecessor's buffer or overrun adds to the lag (ProGen/max files)."""
     where: Where | None = field(default=None, compare=False)
+    implied: bool = field(default=False, compare=False)
+    """It is not in the file, but stands for a chain of links across inactive tasks."""
 
 
 class ConstraintKind(StrEnum):

@@ -55,10 +55,10 @@ HIGH_FLOAT = Point(
     6, "High float", f"Tasks with over {LONG_DAYS} working days of float", 0.05,
     "Look for missing successors.")
 NEGATIVE_FLOAT = Point(
-    7, "Negative float", "Tasks that are already too late for a due date", 0,
+    7, "Negative float", "Tasks that are already too late for a required date", 0,
     "Shorten or overlap the work that leads to the date, or move the date.")
 HIGH_DURATION = Point(
-    8, "High duration", f"Tasks of over {LONG_DAYS} working days", 0.05,
+    8, "High duration", f"Tasks planned to take over {LONG_DAYS} working days", 0.05,
     "Split them, so that their progress can be seen.")
 INVALID_DATES = Point(
     9, "Invalid dates", "Tasks with work ahead before the status date, or actual dates after it", 0,
@@ -76,7 +76,7 @@ CPLI = Point(
     13, "Critical path length index", "Time until the target, over the time that is needed", 0.95,
     "Shorten the critical path, or agree on a later target.", at_least=True, is_index=True)
 BEI = Point(
-    14, "Baseline execution index", "Tasks finished, over those due by now in the saved baseline",
+    14, "Baseline execution index", "Tasks finished, over those due by now or not in the baseline",
     0.95, "Finish the overdue tasks, or save a baseline that can be met.",
     at_least=True, is_index=True)
 # fmt: on
@@ -91,6 +91,8 @@ class Finding:
     """The IDs of the tasks at fault. For a link, its successor."""
     needs: str = ""
     """What is lacking, as a sentence."""
+    own: "Finding | None" = None
+    """Set if this is of a file that keelplan wrote: the same point without what it added."""
 
     @property
     def verdict(self) -> Verdict:

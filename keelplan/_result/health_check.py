@@ -1,21 +1,26 @@
 """The DCMA points, measured on the planner's own plan: first modes, and no levelling.
 
-Finished work is past mending, so all but the points about progress count unfinished tasks alone.
+They follow DCMA-EA PAM 200.1. Milestones never count as tasks (its section 4.0), and finished
+tasks count only in the points about progress.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date, datetime
+from functools import cache
 
 from keelplan.solver.model.instance import LinkKind
 
 from .._plan.link_graph import FINISH_DUES, START_DUES
 from .._plan.plan import ConstraintKind, Plan, Rules, Task, TaskKind, TaskLink
-from .._plan.working_time import date_of, instant_of
+from .._plan.working_time import WEEK, WorkingTime, date_of, instant_of
 from .._solve.earlier_dates import status_instant
+from .._solve.task_times import is_as_late_as_possible
 from .._solve.translated_plan import Translation
 from . import health as points
 from .health import LONG_DAYS, Finding, Health, Point
 from .result import PlanSchedule, ScheduledTask
+from .total_float import total_float
 
 _HARD = (*START_DUES, *FINISH_DUES)
 _MUST = (ConstraintKind.MUST_START, ConstraintKind.MUST_FINISH)
@@ -26,24 +31,22 @@ _NO_BASELINE = "Needs a saved baseline, progress and a status date."
 def health_of(translation: Translation, plan: Plan, unlevelled: PlanSchedule) -> Health:
     """`plan` is the planner's own."""
     tasks = [task for task in plan.tasks if task.kind.scheduled]
-    ahead = [task for task in tasks if not _is_finished(task)]
-    work = [task for task in ahead if task.modes[0].minutes]
-    rows = {row.id: row for row in unlevelled.tasks}
+    work = [task for task in tasks if task.modes[0].minutes]
+    ahead = [task for task in work if not _is_finished(task)]
     status = date_of(translation.frame.status) if translation.frame.status else None
-    days = translation.axis.period_minutes / plan.minutes_per_day
-    too_late = set(translation.ids_of(_negative_float(translation)))
+    days = _WorkingDays(translation)
     findings = (
         _share(points.LOGIC, ahead, _open_ended(plan, unlevelled)),
-        *_links(plan),
+        *_links(plan, ahead),
         _share(points.HARD_CONSTRAINTS, ahead, lambda task: _has(task, _HARD)),
-        _share(points.HIGH_FLOAT, ahead, lambda task: rows[task.id].slack * days > LONG_DAYS),
-        _share(points.NEGATIVE_FLOAT, ahead, lambda task: task.id in too_late),
-        _share(points.HIGH_DURATION, work, lambda task: _days_left(plan, task) > LONG_DAYS),
-        _invalid_dates(tasks, status),
-        _resources(tasks, work),
-        _critical_path(plan, tasks, rows),
+        _share(points.HIGH_FLOAT, ahead, lambda task: days.of_float(task) > LONG_DAYS),
+        _share(points.NEGATIVE_FLOAT, ahead, lambda task: days.of_float(task) < 0),
+        _share(points.HIGH_DURATION, ahead, lambda task: days.planned(task) > LONG_DAYS),
+        _invalid_dates(work, status),
+        _resources(tasks, ahead),
+        _critical_path(translation, tasks, unlevelled),
         _length_index(translation, plan, tasks, unlevelled),
-        *_against_baseline(tasks, status),
+        *_against_baseline(work, status),
     )
     return Health(tuple(sorted(findings, key=lambda finding: finding.point.number)))
 
@@ -65,10 +68,29 @@ def _has(task: Task, kinds: Sequence[ConstraintKind]) -> bool:
     return any(constraint.kind in kinds for constraint in task.constraints)
 
 
-def _days_left(plan: Plan, task: Task) -> float:
-    left = task.actuals.remaining if task.actuals else None
-    minutes = task.modes[0].minutes if left is None else left
-    return minutes / (24 * 60 * 7 / 5 if task.elapsed else plan.minutes_per_day)
+class _WorkingDays:
+    """Amounts of a task's time, in days of its own calendar."""
+
+    def __init__(self, translation: Translation) -> None:
+        self._translation, self._calendars = translation, translation.frame.calendars
+        self._float = total_float(translation)
+        self._day = cache(lambda time: time.usual_day(translation.plan.minutes_per_day))
+
+    def of_float(self, task: Task) -> float:
+        node = self._translation.activity_of[task.id]
+        time = self._translation.logic.timings[node].time or self._calendars.own(task)
+        return self._float[node] / self._length(task, time)
+
+    def planned(self, task: Task) -> float:
+        """Its length in the saved baseline or, if it is not in one, its whole duration."""
+        time = self._calendars.round_the_clock if task.elapsed else self._calendars.own(task)
+        minutes = task.modes[0].minutes
+        if saved := task.baseline:
+            minutes = time.between(instant_of(saved.start), instant_of(saved.finish))
+        return minutes / self._length(task, time)
+
+    def _length(self, task: Task, time: WorkingTime) -> float:
+        return WEEK / 5 if task.elapsed else self._day(time)
 
 
 def _live_links(plan: Plan) -> Iterator[tuple[Task, TaskLink]]:
@@ -98,8 +120,9 @@ def _open_ended(plan: Plan, schedule: PlanSchedule) -> Callable[[Task], bool]:
     return lambda task: task.id not in follows or task.id not in leads
 
 
-def _links(plan: Plan) -> Iterator[Finding]:
-    links = [(task, link) for task, link in _live_links(plan) if not _is_finished(task)]
+def _links(plan: Plan, ahead: Sequence[Task]) -> Iterator[Finding]:
+    counted = set(_ids(ahead))
+    links = [(task, link) for task, link in _live_links(plan) if task.id in counted]
     faults: dict[Point, Callable[[TaskLink], bool]] = {
         points.LEADS: lambda link: _lag(link) < 0,
         points.LAGS: lambda link: _lag(link) > 0,
@@ -113,31 +136,6 @@ def _links(plan: Plan) -> Iterator[Finding]:
 
 def _lag(link: TaskLink) -> float:
     return link.mode_lags[0][0] if link.mode_lags else link.lag.amount
-
-
-def _negative_float(translation: Translation) -> list[int]:
-    """Backwards from each due date that the links alone miss, for as long as it is missed."""
-    logic, project = translation.logic, translation.frame.calendars.project
-    starts = {node: each.start_due.at for node, each in enumerate(logic.timings) if each.start_due}
-    finishes = {node: each.due.at for node, each in enumerate(logic.timings) if each.due}
-    late = []
-    for node in reversed(logic.order):
-        timing, start, finish = logic.timings[node], logic.starts[node], logic.finishes[node]
-        if timing.finished or not (node in starts or node in finishes):
-            continue
-        time = timing.time or project
-        short = max(
-            time.between(starts.get(node, start), start),
-            time.between(finishes.get(node, finish), finish),
-        )
-        if short > 0:
-            late.append(node)
-            for arc in logic.into[node]:
-                latest = time.add(finish if arc.kind.to_finish else start, -short)
-                latest = arc.time.add(latest, -arc.lag) if arc.time else latest
-                bounds = finishes if arc.kind.from_finish else starts
-                bounds[arc.source] = min(latest, bounds.get(arc.source, latest))
-    return late
 
 
 def _invalid_dates(tasks: Sequence[Task], status: datetime | None) -> Finding:
@@ -160,8 +158,11 @@ def _resources(tasks: Sequence[Task], work: Sequence[Task]) -> Finding:
     return _share(points.RESOURCES, work, lambda task: not task.modes[0].assignments)
 
 
-def _critical_path(plan: Plan, tasks: Sequence[Task], rows: dict[str, ScheduledTask]) -> Finding:
+def _critical_path(
+    translation: Translation, tasks: Sequence[Task], schedule: PlanSchedule
+) -> Finding:
     """Back from the finish along driving links, there must be work, and no date that blocks it."""
+    rows = {row.id: row for row in schedule.tasks}
     by_id = {task.id: task for task in tasks if not _is_finished(task)}
     if not by_id:
         return Finding(points.CRITICAL_PATH, None, needs="All the work is finished.")
@@ -169,14 +170,29 @@ def _critical_path(plan: Plan, tasks: Sequence[Task], rows: dict[str, ScheduledT
     chain: dict[str, Task] = {}
     while id in by_id and id not in chain:
         chain[id] = by_id[id]
-        id = rows[id].held_by.task if rows[id].held_by.kind == "link" else None
+        id = _driver(translation, by_id[id], rows[id])
     path = list(chain.values())
     working = [place for place, task in enumerate(path) if task.modes[0].minutes]
     if not working:
         return Finding(points.CRITICAL_PATH, 0.0, _ids(path[-1:]))
-    overriding = _MUST if plan.rules is Rules.PRIMAVERA else _HARD
+    overriding = _MUST if translation.plan.rules is Rules.PRIMAVERA else _HARD
     blocking = _ids(task for task in path[: working[-1]] if _has(task, overriding))
     return Finding(points.CRITICAL_PATH, float(not blocking), blocking)
+
+
+def _driver(translation: Translation, task: Task, row: ScheduledTask) -> str | None:
+    """The task whose delay moves this one. As late as possible is no date, and blocks no delay."""
+    if row.held_by.kind == "link":
+        return row.held_by.task
+    if not (is_as_late_as_possible(task) or translation.plan.from_finish):
+        return None
+    logic, node = translation.logic, translation.activity_of[task.id]
+    while arcs := logic.into[node]:
+        bare = replace(logic.timings[node], release=None, finish_release=None)
+        node = max((logic.earliest(bare, [arc]), arc.source) for arc in arcs)[1]
+        if node < len(translation.tasks):
+            return translation.tasks[node].id
+    return None
 
 
 def _length_index(
@@ -187,7 +203,7 @@ def _length_index(
     target = _target(translation, plan, tasks, schedule)
     now = axis.moment_at(status_instant(translation)).periods
     if target is None or schedule.makespan <= now:
-        needs = "Needs work ahead, and a deadline, a due date on the last task or a saved baseline."
+        needs = "Needs work ahead, and a deadline, a required date for the end or a saved baseline."
         return Finding(points.CPLI, None, needs=needs)
     index = (target - now) / (schedule.makespan - now)
     critical = (row.id for row in schedule.tasks if row.critical and index < points.CPLI.limit)
@@ -197,7 +213,7 @@ def _length_index(
 def _target(
     translation: Translation, plan: Plan, tasks: Sequence[Task], schedule: PlanSchedule
 ) -> float | None:
-    """In periods: the planner's own deadline, the last task's due date, or the baseline's end."""
+    """In periods: the planner's own deadline, the end's required date, or the saved baseline's."""
     axis, chosen = translation.axis, translation.options.deadline
     if isinstance(plan.settings.deadline, date | float) and isinstance(chosen, int):
         return axis.finish(chosen).periods
@@ -205,6 +221,7 @@ def _target(
     dues = [
         each.due.at for row, each in timings if each.due and row.finish.periods >= schedule.makespan
     ]
+    dues += [translation.due.at] if translation.due else []
     saved = max((task.baseline.finish for task in tasks if task.baseline), default=None)
     instant = min(dues) if dues else instant_of(saved) if saved else None
     return None if instant is None else axis.moment_at(instant).periods
@@ -225,5 +242,6 @@ def _against_baseline(tasks: Sequence[Task], status: datetime | None) -> Iterato
         return finish is None or finish.date() > ends[task.id].date()
 
     yield _share(points.MISSED_TASKS, due, is_missed)
-    overdue = _ids(task for task in due if not _is_finished(task))
-    yield Finding(points.BEI, sum(map(_is_finished, tasks)) / len(due), overdue)
+    expected = [*due, *(task for task in tasks if task.id not in ends)]
+    overdue = _ids(task for task in expected if not _is_finished(task))
+    yield Finding(points.BEI, sum(map(_is_finished, tasks)) / len(expected), overdue)

@@ -1,6 +1,7 @@
 """Each DCMA point on a plan whose figure can be checked by hand."""
 
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
@@ -68,7 +69,7 @@ def test_only_hard_constraints_count():
 
 def test_float_and_durations_are_high_above_44_days():
     long = plan(task("A", 46), task("B", 1), task("C", 2), task("D", 44), task("M", 0, "A"))
-    assert point(6, long) == (1 / 5, "B", "fail")
+    assert point(6, long) == (1 / 4, "B", "fail")
     assert point(8, long) == (1 / 4, "A", "fail")
 
 
@@ -76,6 +77,40 @@ def test_negative_float_reaches_back_until_float_absorbs_it():
     # D is two days late. Before it, E has one day of float and F has two.
     late = lift("D", 1, "C", "E", "F", deadline=evening(10))
     assert point(7, edited(CHAIN, late, task("E", 8), task("F", 7))) == (5 / 6, "ABCDE", "fail")
+
+
+def test_must_finish_by_starts_the_backward_pass():
+    # The chain ends on the 12th. E has 9 days of float to that, and 45 to 3 May.
+    both = edited(CHAIN, task("E", 1))
+    assert point(7, replace(both, due=evening(11))) == (4 / 5, "ABCD", "fail")
+    assert point(7, replace(both, due=evening(12)))[2] == "pass"
+    assert point(6, replace(both, due=datetime(2027, 5, 3, 17))) == (1 / 5, "E", "fail")
+    assert point(13, replace(CHAIN, due=evening(11))) == (9 / 10, "ABCD", "fail")
+
+
+def test_milestones_and_the_links_into_them_are_not_counted():
+    gate = task("M", 0, link("B", "SS", -1), **bound("FINISH_NO_LATER", evening(31)))
+    gated = edited(CHAIN, gate)
+    assert [point(number, gated)[0] for number in (1, 2, 4, 5)] == [0, 0, 1, 0]
+
+
+def test_high_duration_goes_by_the_saved_baseline_and_not_by_what_remains():
+    cut = task("A", 10, baseline=SavedBaseline(morning(1), datetime(2027, 4, 30, 17)))  # 45 days
+    grown = task("B", 50, baseline=SavedBaseline(*days(1, 5)))
+    assert point(8, plan(cut, grown)) == (1 / 2, "A", "fail")
+    assert point(8, progressed(plan(task("C", 45)), 12, C=(1, None, 35))) == (1, "C", "fail")
+
+
+def test_the_execution_index_expects_tasks_that_the_baseline_lacks_but_no_milestone():
+    gate = task("M", 0, "A", baseline=SavedBaseline(evening(2), evening(2)))
+    grown = progressed(edited(TRACKED, task("E", 1, "D"), gate), 5, A=(1, 2), B=(3, 5))
+    assert point(14, grown) == (2 / 3, "E", "fail")
+    assert point(11, grown) == (0, "", "pass")
+
+
+def test_a_last_milestone_that_is_as_late_as_possible_passes_a_delay_on():
+    last = task("M", 0, "D", stored_start=evening(19), **bound("AS_LATE_AS_POSSIBLE"))
+    assert point(12, edited(CHAIN, last)) == (1, "", "pass")
 
 
 def test_dates_on_the_wrong_side_of_the_status_date_are_invalid():

@@ -43,9 +43,10 @@ def link_notes(tasks: Sequence[Task], written: Links) -> dict[str, str]:
 def our_links(task: Task, written: Links) -> Iterator[tuple[TaskLink, TaskLink | None]]:
     """Each link that was added or changed, with the planner's link that it replaces."""
     links = written.get(task.id, ())
-    replaced = {(link.predecessor, link.kind): link for link in task.links if link not in links}
+    own = [link for link in task.links if not link.implied]
+    replaced = {(link.predecessor, link.kind): link for link in own if link not in links}
     for link in links:
-        if link not in task.links:
+        if not link.implied and link not in own:
             yield link, replaced.get((link.predecessor, link.kind))
 
 

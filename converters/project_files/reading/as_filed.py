@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from keelplan._plan.plan import EARLIER_RUN, AsFiled, Constraint, Task
+from keelplan._plan.plan import EARLIER_RUN, AsFiled, Constraint, ConstraintKind, Task
 
 from ..bridge import java
 from ..bridge.custom_fields import PREFIX, named_fields
@@ -12,6 +12,8 @@ from ..marks import link_note
 from .read_tasks import CONSTRAINTS
 
 _ENOUGH_FIELDS = 2
+_KINDS = CONSTRAINTS | {marker.TYPED_START: ConstraintKind.START_NO_EARLIER}
+"""The start that we typed for a manual task holds it as a constraint would."""
 
 
 class MarkedTasks:
@@ -43,8 +45,8 @@ class MarkedTasks:
                 left_out = set(own.links) - set(kept.links)
                 links[task.id] = tuple(link for link in task.links if link not in left_out)
             if EARLIER_RUN in task.quirks:
-                rules = (rule for rule in marker.current_rules(source) if rule.kind in CONSTRAINTS)
-                constraints[task.id] = tuple(Constraint(CONSTRAINTS[k], at) for k, at in rules)
+                rules = (rule for rule in marker.current_rules(source) if rule.kind in _KINDS)
+                constraints[task.id] = tuple(Constraint(_KINDS[k], at) for k, at in rules)
         spare = _spare_text_fields(self._project, self._sources) if ms_project else None
         return AsFiled(links, constraints, spare)
 

@@ -82,7 +82,7 @@ class _InactiveNetwork:
                 own = self._in_minutes(last)
                 lags = self._sum(chain.total, own), own, chain.first, Lag()
                 kinds = dict.fromkeys((kind, LinkKind.FS))
-                links = [TaskLink(key, each, lag) for each in kinds for lag in lags]
+                links = [TaskLink(key, each, lag, implied=True) for each in kinds for lag in lags]
                 yield self._tasks[key], links, chain.is_plain and last.kind is LinkKind.FS
 
     def _links_into(self, key: str) -> list[TaskLink]:

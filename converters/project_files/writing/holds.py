@@ -12,7 +12,7 @@ from .holding.by_links import hold_by_links, scarce_resources
 from .holding.draft import FileDraft
 from .holding.ms_project_links import as_ms_project
 from .mspdi_losses import linked_twice
-from .placement import Placements
+from .placement import Placements, in_file
 
 _MUST = {ConstraintKind.MUST_START, ConstraintKind.MUST_FINISH}
 
@@ -43,7 +43,7 @@ def with_holds(placements: Placements, result: Result, schedule: PlanSchedule) -
     return replace(
         placements,
         tasks={id: replace(each, held=id in draft.pinned) for id, each in placements.tasks.items()},
-        links={task.id: task.links for task in draft.with_links()},
+        links={task.id: in_file(task.links) for task in draft.with_links()},
         notes=notes,
         added_links=ours.count(None),
         longer_lags=len(ours) - ours.count(None),

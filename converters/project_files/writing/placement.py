@@ -85,7 +85,7 @@ class Placements:
 
     def filed_links(self, task: Task) -> tuple[TaskLink, ...]:
         """Those in the file that was read, with any of an earlier run."""
-        return self.plan.as_filed.links.get(task.id, task.links)
+        return in_file(self.plan.as_filed.links.get(task.id, task.links))
 
     @cached_property
     def resource_ids(self) -> dict[str, str]:
@@ -101,6 +101,10 @@ class Placements:
             and not placed.task.actuals.finish
             and placed.dates.finish != placed.task.stored_finish
         ]
+
+
+def in_file(links: tuple[TaskLink, ...]) -> tuple[TaskLink, ...]:
+    return tuple(link for link in links if not link.implied)
 
 
 def place(result: Result, chosen: PlanSchedule, target: WriteTarget) -> Placements:

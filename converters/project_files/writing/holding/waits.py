@@ -79,7 +79,8 @@ class Waits:
                 start, finish = self._logic.earliest(held, self._logic.into[node])
                 in_time = finish <= self._draft.instants[node][1]
                 if in_time and not self._early_by(node, start, finish):
-                    lagged = replace(link, lag=Lag(lag, elapsed=elapsed) if lag else Lag())
+                    wait = Lag(lag, elapsed=elapsed) if lag else Lag()
+                    lagged = TaskLink(link.predecessor, link.kind, wait)
                     self._draft.swap(task, None if is_new else link, lagged)
                     return start, finish
         return None
