@@ -9,12 +9,12 @@ from .._plan.record import Checkpoint
 
 Zone = Literal["green", "amber", "red"]
 CauseKind = Literal[
-    "overrun", "late-start", "added", "deleted", "duration", "links", "resources", "dates",
-    "estimate", "mode", "resource", "calendar", "risk", "other",
+    "overrun", "late-start", "early-start", "added", "deleted", "duration", "links", "resources",
+    "dates", "estimate", "mode", "resource", "calendar", "risk", "other",
 ]  # fmt: skip
 
 AMBER_FROM, RED_FROM = (0.3, 0.9), (0.6, 1.0)
-"""The fever chart's two lines: the buffer used at the project's start, and at its end."""
+"""The fever chart's two lines: the margin used at the project's start, and at its end."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,11 +38,29 @@ class Move:
     name: str
     before: Moment
     start: Moment
+    shift: float
+    """Days that have since become holidays count."""
     reason: str
 
-    @property
-    def shift(self) -> float:
-        return self.start.periods - self.before.periods
+
+class Finished(NamedTuple):
+    """A task that has finished since the previous result."""
+
+    id: str
+    name: str
+    before: Moment | None
+    """The finish that it was given. None for a new task."""
+    finish: Moment
+    shift: float
+
+
+class Threatened(NamedTuple):
+    """A required date that was missed, is missed on paper, or is unlikely."""
+
+    label: str
+    required: Moment
+    chance: float
+    state: Literal["unlikely", "planned later", "finished later"]
 
 
 class Upcoming(NamedTuple):
@@ -92,7 +110,14 @@ class Update:
     moves: tuple[Move, ...]
     waiting: int
     """How many tasks had a date and have not started."""
+    finished: tuple[Finished, ...]
     upcoming: tuple[Upcoming, ...]
+    shown_ids: Mapping[str, str] = field(repr=False)
+    """By ID, the one that the planner knows each task by."""
+    threatened: tuple[Threatened, ...]
+    """Worst first."""
+    is_complete: bool
+    """Every task has finished."""
     checkpoints: tuple[Checkpoint, ...]
     gain: AfreshGain | None
     """Set only where it is large."""
@@ -101,8 +126,17 @@ class Update:
 
     @property
     def zone(self) -> Zone:
-        latest = self.checkpoints[-1]
-        return "red" if self.late > 0 else zone_of(latest.done, latest.used)
+        """The fever chart's, unless a date that someone relies on is in more danger than that."""
+        if self.late > 0 or any(each.state == "planned later" for each in self.threatened):
+            return "red"
+        if self.is_complete:
+            return "amber" if self.threatened else "green"
+        zone = zone_of(self.checkpoints[-1].done, self.checkpoints[-1].used)
+        return "amber" if zone == "green" and (self.threatened or self.promise_is_shaky) else zone
+
+    @property
+    def promise_is_shaky(self) -> bool:
+        return self.promised_chance is not None and self.promised_chance < 0.5
 
 
 def zone_of(done: float, used: float) -> Zone:

@@ -210,6 +210,17 @@ def _update(update: Update) -> JsonObject:
             )
             for move in update.moves
         ],
+        finished=[
+            record(
+                id=each.id,
+                name=each.name,
+                **moment_fields("before", each.before),
+                **moment_fields("finish", each.finish),
+                shift=each.shift,
+            )
+            for each in update.finished
+        ],
+        complete=update.is_complete,
         upcoming=[
             record(
                 resource=resource,

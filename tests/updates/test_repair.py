@@ -100,19 +100,25 @@ def test_new_work_in_the_chain_and_a_longer_task_share_the_slip(first):
 def test_deleting_a_task_moves_nothing(first):
     result = updated(edited(YARD, lift("Erect", 3, "Dig"), without=["Pour"]), first)
     assert result.update.moves == ()
-    assert set(causes(result)) == {'"Pour" was deleted', '"Erect" has other links'}
+    assert set(causes(result)) == {
+        '"Pour" was deleted',
+        '"Erect" has a new link from "Dig"',
+        '"Erect" no longer waits for "Pour"',
+    }
 
 
 def test_a_new_link_moves_only_its_successor(first):
     result = updated(edited(YARD, task("Order", 2, "Dig")), first)
     assert first_days(result) == AS_FIRST | {"Order": 4}
-    assert causes(result) == {'"Order" has other links': (0, 1)}
+    assert causes(result) == {'"Order" has a new link from "Dig"': (0, 1)}
 
 
 def test_a_new_holiday_pushes_what_falls_on_it(first):
     result = updated(replace(YARD, calendars=(away("Standard", 11, 11),)), first)
     assert first_days(result) == AS_FIRST | {"Paint": 12}
-    assert list(causes(result)) == ['The calendar "Standard" changed']
+    assert causes(result) == {
+        'The calendar "Standard" has 1 new holiday on Thu 11 Mar 2027': (1, 1)
+    }
 
 
 def test_a_lower_capacity_moves_one_of_two_parallel_tasks():

@@ -173,7 +173,7 @@ def test_rows_that_were_renumbered_are_matched_by_name(tmp_path):
     first = run(path)
     path.write_text("Name,Duration,Predecessors\nSurvey,1,\nDig,3,\nPour,2,2\nPaint,1,3\n")
     result = keelplan.compute(keelplan.read(path, **SETTINGS), previous=first)
-    assert [cause.text for cause in result.update.causes] == ['"Survey" was added']
+    assert [cause.text for cause in result.update.causes] == ['"Survey" (1) was added']
 
 
 def test_another_projects_result_is_refused_if_named_and_passed_over_if_not():

@@ -1,222 +1,230 @@
-"""The overruns and edits since the previous result, and which of them moved what.
+"""Which overrun or edit moved what.
 
-A task that moved is followed back, through what holds each task, to the first thing that changed.
+A task inherits the delay of the task that pushed it, cause by cause, and adds what it lost itself.
+So the parts of each shift add up, and those of the last finish explain the project's.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..._plan.phrasing import Phrasing
-from ..._plan.plan import Task
-from ..._plan.record import GivenTask, State
-from ..._record.carrying import Carried
-from ..._record.fingerprints import surroundings
-from ..._solve.translated_plan import Translation
-from ..result import PlanSchedule, ScheduledTask
-from ..update import Cause, CauseKind, Move
-from .new_record import moment_from
+from ..._plan.moment import Moment
+from ..._plan.phrasing import Phrasing, number
+from ..._plan.record import State
+from ..._plan.task_names import named
+from ..._plan.working_time import instant_of
+from ..update import Cause, Move
+from .date_shifts import NOTHING, DateShifts
+from .plan_edits import PlanEdits, about
+from .pushers import Push, Pushers
 
-NOTHING = 0.005
-"""Periods that round to none."""
-_EDITS: dict[CauseKind, str] = {
-    "links": "has other links",
-    "resources": "needs other resources",
-    "dates": "has another date constraint or calendar",
-    "estimate": "has another estimate",
-}
-_SURROUNDINGS: dict[CauseKind, str] = {
-    "resource": 'What is available of "{}"',
-    "calendar": 'The calendar "{}"',
-    "risk": 'The risk "{}"',
-}
+Delay = dict[Cause, float]
+"""Periods by cause, the nearest cause last. Tasks share these, so none is ever changed."""
+
 _AFRESH = Cause("other", "Planned afresh")
-_UNKNOWN = Cause("other", "Another change to the plan or its settings")
+_MOST_NAMED = 3
 
 
-class Comparison:
-    """Today's schedule beside the one that was given."""
-
-    def __init__(
-        self, translation: Translation, carried: Carried, schedule: PlanSchedule, phrasing: Phrasing
-    ) -> None:
-        self._translation, self._match, self._phrasing = translation, carried.match, phrasing
-        self._given, self._afresh = carried.match.given, carried.match.plan.settings.afresh
-        self._rows = {row.id: row for row in schedule.tasks}
-        self._tasks = {task.id: task for task in carried.match.plan.tasks}
-        self._then = {
-            id: [moment_from(translation, when) for when in given.dates]
-            for id, given in self._given.items()
-        }
-        self._own = {id: list(self._changes_of(id)) for id in self._rows}
-        self._around = dict(self._changes_around())
-        self._roots: dict[str, Cause] = {}
-
-    @property
-    def waiting(self) -> list[str]:
+class MoveCauses:
+    def __init__(self, shifts: DateShifts, phrasing: Phrasing) -> None:
+        self._shifts, self._phrasing = shifts, phrasing
+        self._edits, self._pushers = PlanEdits(shifts, phrasing), Pushers(shifts)
+        self._afresh = shifts.match.plan.settings.afresh
+        self._at_start: dict[str, Delay] = {}
+        self._at_finish: dict[str, Delay] = {}
+        self._late_starts: list[Cause] = []
+        for id in shifts.rows:
+            self._follow(id)
+        self.waiting = [id for id in shifts.then if not shifts.tasks[id].actuals]
         """The tasks that had a date and have not started."""
-        return [id for id in self._rows if id in self._given and not self._tasks[id].actuals]
 
     def moves(self) -> Iterator[Move]:
+        shifts = self._shifts
         for id in self.waiting:
-            row, other_mode = self._rows[id], self._has_other_mode(id)
-            if abs(self._start_shift(id)) > NOTHING or other_mode:
-                root, hold = self._root(id), row.held_by
-                reason, is_direct = [root.text], hold.kind == "link" and hold.task == root.task
-                if hold.kind in ("link", "resource", "date") and not (self._afresh or is_direct):
-                    reason.append(f"Held by: {row.held_by.text}")
-                if other_mode:
-                    reason.append(f"Now in mode {row.mode}")
-                yield Move(id, row.name, self._then[id][0], row.start, ". ".join(reason))
+            row, shift = shifts.rows[id], shifts.start(id)
+            if abs(shift) > NOTHING or self._edits.has_other_mode(id):
+                reason = ". ".join(self._reasons(id))
+                yield Move(id, row.name, shifts.then[id].start, row.start, shift, reason)
 
-    def causes(self, slip: float) -> list[Cause]:
-        """All of them, with the `slip` of the planned finish shared out."""
-        moved = Counter(
-            self._root(id) for id in self.waiting if abs(self._start_shift(id)) > NOTHING
-        )
-        shares = self._shares(slip)
-        deleted = (Cause("deleted", f'"{each.name}" was deleted') for each in self._match.deleted)
-        own = (cause for causes in self._own.values() for cause in causes)
-        found = dict.fromkeys((*own, *self._around.values(), *deleted, *moved, *shares))
+    def causes(self, finish_before: Moment) -> list[Cause]:
+        """All of them, costliest first, with the slip of the planned finish shared out."""
+        shifts = self._shifts
+        moved = Counter(self._main(id) for id in self.waiting if abs(shifts.start(id)) > NOTHING)
+        last = max(shifts.rows.values(), key=lambda row: (row.finish.periods, row.start.periods))
+        slip = shifts.between(finish_before, last.finish)
+        shares = _cut(self._at_finish[last.id], slip)
+        if self._afresh:
+            shares = {_AFRESH: slip} if abs(slip) > NOTHING else {}
+        elif shares:
+            shares = _plus(shares, {_largest(shares): slip - sum(shares.values())})
+        found = dict.fromkeys((*self._edits, *self._late_starts, *moved, *shares))
         weighed = [replace(each, finish=shares.get(each, 0.0), moved=moved[each]) for each in found]
         return sorted(weighed, key=lambda cause: (-abs(cause.finish), -cause.moved))
 
-    def _shares(self, slip: float) -> dict[Cause, float]:
-        """Back along the chain that ends last, each task that grew answers for its growth."""
-        if slip <= NOTHING or self._afresh:
-            return {_AFRESH: slip} if self._afresh and abs(slip) > NOTHING else {}
-        shares: dict[Cause, float] = {}
-        last = max(self._rows.values(), key=lambda row: (row.finish.periods, row.start.periods))
-        *chain, first = self._chain(last.id)
-        for id in chain:
-            if self._own[id] and (growth := min(slip, self._growth(id))) > NOTHING:
-                shares[self._own[id][0]], slip = growth, slip - growth
-        if slip > NOTHING:
-            root = self._why(first, as_holder=True)
-            shares[root] = shares.get(root, 0.0) + slip
-        return shares
+    def _reasons(self, id: str) -> Iterator[str]:
+        row, delay, main = self._shifts.rows[id], self._at_start[id], self._main(id)
+        if self._afresh or len(delay) < 2:
+            yield main.text
+        else:
+            for cause in sorted(_nearest_first(delay), key=lambda it: -delay[it])[:_MOST_NAMED]:
+                yield f"{cause.text} (+{number(delay[cause])})"
+        hold = row.held_by
+        is_said = hold.kind == "link" and main.task in (hold.task, id)
+        if hold.kind in ("link", "resource", "date") and not (self._afresh or is_said):
+            yield f"Held by: {self._hold_of(id)}"
+        if self._edits.has_other_mode(id):
+            yield f"Now in mode {row.mode}"
 
-    def _root(self, id: str) -> Cause:
-        """The nearest change that pushed this task's start."""
+    def _hold_of(self, id: str) -> str:
+        hold = self._shifts.rows[id].held_by
+        holder = self._shifts.tasks.get(hold.task or "")
+        return hold.text.replace(f'"{holder.name}"', named(holder)) if holder else hold.text
+
+    def _main(self, id: str) -> Cause:
         if self._afresh:
             return _AFRESH
-        path, cause = [], None
-        for each in self._chain(id):
-            if each != id and self._own[each] and self._growth(each) > NOTHING:
-                cause = self._own[each][0]
-            if cause := cause or self._roots.get(each):
+        if delay := self._at_start[id]:
+            return _largest(delay)
+        return self._edits.first(id, "mode") or self._own_cause(id, None)
+
+    def _follow(self, id: str) -> None:
+        """Work out a task's delay, and first that of each task on the chain that pushed it."""
+        chain: dict[str, Push | None] = {}
+        while id not in self._at_finish:
+            chain[id] = None
+            chain[id] = push = next(
+                (it for it in self._pushers.of(id) if it.task not in chain), None
+            )
+            if push is None:
                 break
-            path.append(each)
-        cause = cause or self._why(path[-1], as_holder=path[-1] != id)
-        self._roots |= dict.fromkeys(path[:-1] or path, cause)
+            id = push.task
+        for id, push in reversed(chain.items()):
+            self._at_start[id] = self._start_delay(id, push)
+            self._at_finish[id] = self._finish_delay(id)
+
+    def _start_delay(self, id: str, push: Push | None) -> Delay:
+        shifts, passed_on = self._shifts, self._passed_on(push)
+        if id not in shifts.then:
+            return passed_on
+        if (shift := shifts.start(id)) <= NOTHING:
+            return {}
+        allowed = shifts.between(shifts.then[id].start, push.until) if push else 0.0
+        is_held = push is not None and push.until == shifts.rows[id].start
+        delay = _plus(_cut(passed_on, shift if is_held else allowed), self._lost_before(id))
+        if (rest := shift - sum(delay.values())) > NOTHING:
+            if self._is_late(id):
+                cause = self._late_start(id, rest)
+            else:
+                cause = self._own_cause(id, _largest(passed_on) if passed_on else None)
+            delay = _plus(delay, {cause: rest})
+        return _cut(delay, shift)
+
+    def _passed_on(self, push: Push | None) -> Delay:
+        if push is None:
+            return {}
+        delay = (self._at_finish if push.by_finish else self._at_start)[push.task]
+        if delay or (early := -self._shifts.start(push.task)) <= NOTHING:
+            return delay
+        text = f"started {self._phrasing.length(early)} early, with resources meant for other work"
+        return {about(self._shifts.tasks[push.task], "early-start", text): early}
+
+    def _lost_before(self, id: str) -> Delay:
+        """To new holidays just before its start, or within the lag that holds it."""
+        shifts, row = self._shifts, self._shifts.rows[id]
+        if not shifts.calendars:
+            return {}
+        since = max(shifts.then[id].start, shifts.last_work_before(id))
+        if row.held_by.kind == "link" and (holder := shifts.rows.get(row.held_by.task or "")):
+            since = min(since, holder.finish)
+        return shifts.lost(id, since, row.start)
+
+    def _finish_delay(self, id: str) -> Delay:
+        shifts, row, delay = self._shifts, self._shifts.rows[id], self._at_start[id]
+        if added := self._edits.first(id, "added"):
+            return delay | {added: max(2 * NOTHING, row.finish.periods - row.start.periods)}
+        if (shift := shifts.finish(id)) <= NOTHING:
+            return {}
+        delay = _plus(delay, shifts.lost(id, row.start, row.finish))
+        if (growth := max(shifts.growth(id), shift - sum(delay.values()))) > NOTHING:
+            cause = self._edits.first(id, "overrun", "duration", "mode", "dates", "resources")
+            cause = cause or self._unknown_calendar or (_largest(delay) if delay else None)
+            delay = _plus(delay, {cause or about(shifts.tasks[id], "other", "ends later"): growth})
+        return _cut(delay, shift)
+
+    def _is_late(self, id: str) -> bool:
+        """Whether the site, rather than the schedule, has set its start."""
+        return (
+            bool(self._shifts.tasks[id].actuals) or self._shifts.rows[id].held_by.kind == "progress"
+        )
+
+    def _late_start(self, id: str, periods: float) -> Cause:
+        shifts, task = self._shifts, self._shifts.tasks[id]
+        is_all = periods > shifts.start(id) - NOTHING
+        text = f"started {self._phrasing.length(periods)} "
+        text += "late" if is_all else "later than it could have"
+        if not task.actuals:
+            text = f"was to start on {self._phrasing.when(shifts.then[id].start)}, and has not"
+        cause = about(task, "late-start", text)
+        if shifts.match.given[id].state is State.WAITING:
+            self._late_starts.append(cause)
         return cause
 
-    def _chain(self, id: str | None) -> Iterator[str]:
-        seen = set()
-        while id is not None and id not in seen:
-            seen.add(id)
-            yield id
-            id = self._pusher(id)
-
-    def _pusher(self, id: str) -> str | None:
-        """The task whose own slip made this one start later than it was to."""
-        if id not in self._given or self._start_shift(id) <= NOTHING:
-            return None
-        row, task = self._rows[id], self._tasks[id]
-        holders = [] if row.held_by.kind == "idle" else [row.held_by.task or ""]
-        if task.actuals or row.held_by.kind == "progress":
-            was_to_start = self._then[id][0].periods
-            before = (self._rows.get(link.predecessor) for link in task.links)
-            late = [each for each in before if each and each.finish.periods > was_to_start]
-            holders = [each.id for each in sorted(late, key=lambda each: -each.finish.periods)]
-        return next((each for each in holders if each in self._rows and self._slipped(each)), None)
-
-    def _why(self, id: str, as_holder: bool) -> Cause:
-        """Why a task that nothing pushed starts, or as a holder of others ends, later."""
-        row, own = self._rows[id], self._own[id]
-        if own and as_holder and self._growth(id) > NOTHING:
-            return own[0]
-        edits = [each for each in own if each.kind not in ("duration", "estimate")]
-        awaited = [f"resource {row.held_by.resource}"] * (row.held_by.kind == "resource")
-        names = [f"resource {each.resource}" for each in self._tasks[id].modes[0].assignments]
-        edits += [self._around[key] for key in (*awaited, *names) if key in self._around]
-        edits += [each for each in self._around.values() if each.kind == "calendar"]
-        if row.held_by.kind == "resource":  # its crew may be taken by a task that was edited
-            edits += self._own.get(row.held_by.task or "", [])
-        return next(iter(edits + own), _UNKNOWN)
-
-    def _slipped(self, id: str) -> bool:
-        if id not in self._given:
-            return True
-        return self._rows[id].finish.periods - self._then[id][1].periods > NOTHING
-
-    def _start_shift(self, id: str) -> float:
-        return self._rows[id].start.periods - self._then[id][0].periods
-
-    def _growth(self, id: str) -> float:
-        """How much longer the task lasts than it was to."""
-        row = self._rows[id]
-        start, finish = self._then.get(id, (row.start, row.start))
-        return row.finish.periods - row.start.periods - (finish.periods - start.periods)
-
-    def _has_other_mode(self, id: str) -> bool:
-        return self._rows[id].mode - 1 != self._match.modes[id]
-
-    def _changes_of(self, id: str) -> Iterator[Cause]:
-        task, row = self._tasks[id], self._rows[id]
-        changes: list[tuple[CauseKind, str]] = [("added", "was added")]
-        if id in self._given:
-            changes = [*self._progress(task, row), *self._edits(task, self._given[id])]
-        return (Cause(kind, f'"{task.name}" {what}', id) for kind, what in changes)
-
-    def _progress(self, task: Task, row: ScheduledTask) -> Iterator[tuple[CauseKind, str]]:
-        state, length = self._given[task.id].state, self._phrasing.length
-        late, growth = self._start_shift(task.id), self._growth(task.id)
-        if task.actuals and state is not State.FINISHED and growth > NOTHING:
-            verb = "took" if task.actuals.finish else "is taking"
-            yield "overrun", f"{verb} {length(growth)} longer"
-        if state is State.WAITING and late > NOTHING and self._pusher(task.id) is None:
-            if task.actuals:
-                yield "late-start", f"started {length(late)} late"
-            elif self._then[task.id][0].periods < self._status:
-                day = self._phrasing.when(self._then[task.id][0])
-                yield "late-start", f"was to start on {day}, and has not"
-
-    def _edits(self, task: Task, given: GivenTask) -> Iterator[tuple[CauseKind, str]]:
-        if task.actuals:
-            return
-        plan = self._match.plan
-        minutes = task.modes[self._match.modes[task.id]].minutes
-        change = 0.0 if given.minutes is None else minutes - given.minutes
-        # Results of release 0.1 give durations in days, whose length depends on the calendar.
-        if abs(change) >= 1 and (
-            self._match.record.program or abs(self._growth(task.id)) > NOTHING
-        ):
-            period = 60 * (plan.settings.period_hours or 0) or plan.minutes_per_day
-            amount = self._phrasing.length(abs(change) / period)
-            yield "duration", f"was made {amount} {'longer' if change > 0 else 'shorter'}"
-        if self._match.comparable:
-            now = self._match.fingerprints[task.id]
-            for edit, then, digest in zip(_EDITS.items(), given.fingerprint, now, strict=True):
-                if then and then != digest:
-                    yield edit
-        if self._has_other_mode(task.id) and not self._afresh:
-            yield "mode", "no longer fits a capacity or the budget in its mode"
-
-    def _changes_around(self) -> Iterator[tuple[str, Cause]]:
-        then = self._match.record.surroundings
-        now = surroundings(self._match.plan) if then and self._match.comparable else then
-        for key in dict.fromkeys((*now, *then)):
-            verb = (
-                "changed" if key in now and key in then else "is new" if key in now else "is gone"
-            )
-            for kind, subject in _SURROUNDINGS.items():
-                name = key.removeprefix(f"{kind} ")
-                matters = name != key and (verb == "changed" or kind == "risk")
-                if matters and now.get(key) != then.get(key):
-                    yield key, Cause(kind, f"{subject.format(name)} {verb}")
+    def _own_cause(self, id: str, passed_on: Cause | None) -> Cause:
+        """Why a task moved further than it was pushed. It may only have lost its turn."""
+        edits, task, hold = self._edits, self._shifts.tasks[id], self._shifts.rows[id].held_by
+        likely = [
+            edits.of_link.get((hold.task or "", id)),
+            edits.of_link.get((id, hold.task or "")),
+        ]
+        if hold.kind == "date":
+            likely.append(edits.first(id, "dates"))
+        if hold.kind == "start":
+            likely.append(Cause("dates", "The project's start was moved"))
+        if hold.kind == "resource":
+            likely.append(edits.around.get(f"resource {hold.resource}"))
+            likely.append(edits.first(id, "resources", "mode", "duration"))
+        likely += passed_on, edits.first(id, "links", "dates", "resources", "mode", "duration")
+        likely += [edits.around.get(f"resource {it.resource}") for it in task.modes[0].assignments]
+        likely += (
+            self._unknown_calendar,
+            edits.first(hold.task, "resources", "mode", "links", "dates"),
+        )
+        status = self._shifts.translation.frame.status
+        if status and (given := self._shifts.then[id].start.date) and instant_of(given) < status:
+            return next(filter(None, likely), None) or self._late_start(id, self._shifts.start(id))
+        as_held = about(task, "other", f"no longer fits its date. {self._hold_of(id)}")
+        return next(filter(None, likely), as_held)
 
     @property
-    def _status(self) -> float:
-        status = self._translation.frame.status
-        return self._translation.axis.moment_at(status).periods if status else 0.0
+    def _unknown_calendar(self) -> Cause | None:
+        """A calendar that has changed, where the record does not say how."""
+        changed = (each for each in self._edits.around.values() if each.kind == "calendar")
+        return None if self._shifts.match.record.calendars else next(changed, None)
+
+
+def _nearest_first(delay: Delay) -> Iterator[Cause]:
+    return reversed(delay)
+
+
+def _largest(delay: Delay) -> Cause:
+    return max(_nearest_first(delay), key=lambda cause: round(delay[cause], 2))
+
+
+def _plus(delay: Delay, more: Delay) -> Delay:
+    return (
+        delay | {it: delay.get(it, 0.0) + periods for it, periods in more.items()}
+        if more
+        else delay
+    )
+
+
+def _cut(delay: Delay, periods: float) -> Delay:
+    """What is left when idle time has absorbed the rest: lost days, and then the nearest causes."""
+    if sum(delay.values()) <= periods + NOTHING:
+        return delay
+    left = {}
+    for cause in sorted(_nearest_first(delay), key=lambda cause: cause.kind != "calendar"):
+        if periods > NOTHING:
+            left[cause] = min(periods, delay[cause])
+            periods -= left[cause]
+    return {cause: left[cause] for cause in delay if cause in left}

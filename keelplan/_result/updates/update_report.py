@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
-from functools import partial
 
 from keelplan.solver.model.percentiles import chance, percentile
 from keelplan.solver.model.solution import Floats, Solution
@@ -11,11 +10,14 @@ from ..._plan.moment import Moment
 from ..._plan.plan import ResourceKind
 from ..._plan.problems import Problem, counted
 from ..._plan.record import Checkpoint, Record, State
+from ..._plan.task_names import named, shown_id
+from ..._record.carrying import state_of
 from ..._solve.earlier_dates import instant_at
 from ..._solve.translated_plan import Translation
 from ..result import PlanSchedule, Result
-from ..update import AfreshGain, Outlook, Upcoming, Update
-from .move_causes import NOTHING, Comparison
+from ..update import AfreshGain, Finished, Outlook, Threatened, Upcoming, Update
+from .date_shifts import NOTHING, DateShifts
+from .move_causes import MoveCauses
 from .new_record import moment_from
 
 _AHEAD, _AHEAD_PERIODS = timedelta(weeks=3), 15
@@ -32,10 +34,10 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
         return None
     finishes = robust.forecast.finishes
     status = moment_from(translation, record.checkpoints[-1].status)
-    changes = Comparison(translation, carried, schedule, result.phrasing)
+    shifts = DateShifts(translation, carried, schedule)
+    changes = MoveCauses(shifts, result.phrasing)
     given = (moment_from(translation, task.dates.finish) for task in carried.record.tasks)
     earlier, now = carried.record.checkpoints, _outlook(translation, record.checkpoints[-1])
-    moment = partial(moment_from, translation)
     promised, promised_chance = _promised(translation, record, finishes)
     return Update(
         origin=carried.origin,
@@ -47,14 +49,18 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
         now=now,
         promised=promised,
         promised_chance=promised_chance,
-        causes=tuple(changes.causes(schedule.makespan - max(given).periods)),
+        causes=tuple(changes.causes(max(given))),
         moves=tuple(sorted(changes.moves(), key=lambda move: move.start)),
         waiting=len(changes.waiting),
         upcoming=tuple(sorted(_upcoming(result, schedule, status), key=_by_resource)),
         checkpoints=record.checkpoints,
         gain=_gain(translation, solution, now.p80.periods, status.periods),
+        finished=tuple(sorted(_finished(shifts), key=lambda each: each.finish)),
+        shown_ids={id: shown_id(shifts.tasks[id]) for id in shifts.rows},
+        threatened=tuple(_threatened(shifts, schedule)),
+        is_complete=all(state_of(task) is State.FINISHED for task in translation.tasks),
         given={
-            id: (moment(task.dates.start), moment(task.dates.finish))
+            id: shifts.then[id]
             for id, task in carried.match.given.items()
             if task.state is not State.FINISHED
         },
@@ -63,7 +69,7 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
 
 def update_warnings(result: Result) -> Iterator[Problem]:
     update, phrasing = result.update, result.phrasing
-    if not (update and result.deadline and result.baseline):
+    if not (update and result.deadline and result.baseline) or update.is_complete:
         return
     if update.late:
         best = result.baseline.makespan - result.deadline.periods
@@ -85,6 +91,29 @@ def update_warnings(result: Result) -> Iterator[Problem]:
             f"{phrasing.length(round(update.gain.periods))}, and move about "
             f"{counted(update.gain.tasks, 'task')}. For that, use --afresh or Plan afresh.",
         )
+
+
+def _finished(shifts: DateShifts) -> Iterator[Finished]:
+    for id, row in shifts.rows.items():
+        given = shifts.match.given.get(id)
+        if state_of(shifts.tasks[id]) is State.FINISHED and not (
+            given and given.state is State.FINISHED
+        ):
+            before = shifts.then[id].finish if given else None
+            yield Finished(id, row.name, before, row.finish, shifts.finish(id))
+
+
+def _threatened(shifts: DateShifts, schedule: PlanSchedule) -> Iterator[Threatened]:
+    for each in schedule.forecast.required if schedule.forecast else ():
+        if each.required and each.is_unlikely:
+            task = shifts.tasks.get(each.id or "")
+            found = Threatened(
+                named(task) if task else "the finish", each.required, each.chance or 0.0, "unlikely"
+            )
+            if task and state_of(task) is State.FINISHED:
+                yield found._replace(state="finished later")
+            else:
+                yield found._replace(state="planned later") if each.short else found
 
 
 def _outlook(translation: Translation, checkpoint: Checkpoint) -> Outlook:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..._plan.phrasing import Phrasing, percent
+from ..._plan.phrasing import Phrasing, capitalised, percent
 from ..._plan.problems import counted
-from ..._result.update import Update
+from ..._result.update import Threatened, Update
 
 ZONES = {"green": "on track", "amber": "watch it", "red": "act now"}
 
@@ -21,21 +21,24 @@ class SlipPart(NamedTuple):
 class UpdateStory(NamedTuple):
     title: str
     headlines: tuple[str, ...]
-    """The forecast, the dates, and the buffer."""
+    """The forecast, the dates, and where the project stands."""
     steps: tuple[SlipPart, ...]
     """The last is the sum of the others."""
 
 
 def update_story(update: Update, phrasing: Phrasing) -> UpdateStory:
+    if update.is_complete:
+        title = f"Update of {phrasing.when(update.status)}: finished"
+        return UpdateStory(title, (_outcome(update, phrasing),), ())
     return UpdateStory(
         f"Update of {phrasing.when(update.status)}: {ZONES[update.zone]}",
-        (_forecast(update, phrasing), _dates(update, phrasing), _buffer(update, phrasing)),
+        (_forecast(update, phrasing), _dates(update, phrasing), _standing(update, phrasing)),
         tuple(_steps(update)),
     )
 
 
 def fever_range(update: Update) -> tuple[float, float, float]:
-    """The lowest and highest use of the buffer that the fever chart shows, and its step."""
+    """The lowest and highest use of the margin that the fever chart shows, and its step."""
     used = [each.used for each in update.checkpoints]
     low, high = min(0.0, *used), max(1.1, *used)
     step = 0.2 if high - low <= 1.6 else 0.5 if high - low <= 4 else math.ceil((high - low) / 6)
@@ -71,10 +74,16 @@ def _dates(update: Update, phrasing: Phrasing) -> str:
     return f"{moved} Main cause: {main.text}." if main and not update.afresh else moved
 
 
-def _buffer(update: Update, phrasing: Phrasing) -> str:
+def _standing(update: Update, phrasing: Phrasing) -> str:
     latest = update.checkpoints[-1]
     used = f"{latest.used:.0%}" if latest.used > 0.005 else "none"
-    text = f"{latest.done:.0%} of the work is done, and {used} of the buffer is used."
+    text = f"{counted(len(update.finished), 'task')} finished. " if update.finished else ""
+    text += f"{min(latest.done, 0.99):.0%} of the work is done, and {used} of the margin is used."
+    if update.threatened:
+        text += f" {_threat(update.threatened, phrasing)}"
+    elif update.promised and update.promise_is_shaky and not update.late:
+        promise = f"The date that was first promised, {phrasing.when(update.promised)},"
+        text += f" {promise} now has a chance of {percent(update.promised_chance or 0)}."
     if update.late:
         text += f" The schedule ends {phrasing.length(update.late)} after the deadline."
     if update.gain:
@@ -84,6 +93,23 @@ def _buffer(update: Update, phrasing: Phrasing) -> str:
         )
         text += f" Planning afresh would win about {days} at P80, and move about {tasks}."
     return text
+
+
+def _threat(threatened: tuple[Threatened, ...], phrasing: Phrasing) -> str:
+    worst, others = threatened[0], len(threatened) - 1
+    state = {
+        "unlikely": f"has a chance of {percent(worst.chance)}",
+        "planned later": "is planned later",
+        "finished later": "finished later",
+    }[worst.state]
+    text = f"{capitalised(worst.label)} is required by {phrasing.when(worst.required)}, and {state}"
+    more = f"{counted(others, 'more required date')} {'is' if others == 1 else 'are'} in danger"
+    return f"{text}; {more}." if others else f"{text}."
+
+
+def _outcome(update: Update, phrasing: Phrasing) -> str:
+    against = f"{phrasing.length(update.late)} after" if update.late else "within"
+    return f"All work finished on {phrasing.when(update.now.finish)}, {against} the deadline."
 
 
 def _steps(update: Update) -> Iterator[SlipPart]:

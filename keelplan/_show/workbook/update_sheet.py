@@ -10,12 +10,13 @@ from ..shared.update_story import SlipPart, fever_range, update_story
 from . import charts
 from .sheet import A4, Book, Sheet, Value, moment_value, text_height
 
-_PIXELS = (150, 300, 116, 116, 70, 460)
+_PIXELS = (150, 300, 116, 116, 100, 460)
 _LAST = len(_PIXELS) - 1
 _HEADLINES_ROW, _FIGURES_ROW, _LISTS_ROW = 3, 7, 21
 _CHART_BOX = (sum(_PIXELS[:4]) + 20, sum(_PIXELS[4:]) - 20, 13 * 24)
 _DATA_COLUMN = 8
 _FIRST_CAUSES = 5
+_PROSE: Style = {**style.LEFT, "text_wrap": True}
 _INKS = {
     "green": (style.GOOD, style.GOOD_WASH),
     "amber": (style.CAUTION, style.CAUTION_WASH),
@@ -40,6 +41,7 @@ def write_update(book: Book, update: Update) -> None:
     _figures(sheet, update, story.steps)
     _plot_fever(sheet, update)
     row = _moves(sheet, _upcoming(sheet, _LISTS_ROW, update), update)
+    row = _finished(sheet, row, update)
     if len(update.causes) > _FIRST_CAUSES:
         row = _causes(sheet, row, "All overruns and edits", update, len(update.causes))
     sheet.cells.set_tab_color(ink)
@@ -54,17 +56,20 @@ def _figures(sheet: Sheet, update: Update, steps: Sequence[SlipPart]) -> None:
 
 
 def _causes(sheet: Sheet, row: int, title: str, update: Update, most: int) -> int:
-    spans: list[MergedCells] = [(0, 1, style.LEFT), (2, 2, style.SHIFT), (3, 3, style.COUNT)]
+    spans: list[MergedCells] = [(0, 1, _PROSE), (2, 2, style.SHIFT), (3, 3, style.COUNT)]
     headings = ("Overruns and edits", "Planned finish", "Tasks moved")
     rows = [(each.text, each.finish, each.moved) for each in update.causes[:most]]
-    return _table(sheet, _titled(sheet, row, title), spans, headings, rows or [("None",)])
+    row = _titled(sheet, row, title)
+    for below, cause in enumerate(update.causes[:most], row + 1):
+        sheet.cells.set_row(below, max(18, text_height(cause.text, sum(_PIXELS[:2]))))
+    return _table(sheet, row, spans, headings, rows or [("None",)])
 
 
 def _upcoming(sheet: Sheet, row: int, update: Update) -> int:
     moment = sheet.book.moment_style(weekday=True)
     looks = style.LEFT, style.LEFT, moment, moment, style.ID
     rows = [
-        (resource, name, moment_value(start), moment_value(finish), id)
+        (resource, name, moment_value(start), moment_value(finish), update.shown_ids[id])
         for resource, id, name, start, finish in update.upcoming
     ]
     row = _titled(sheet, row, "What starts in the next three weeks")
@@ -75,17 +80,30 @@ def _upcoming(sheet: Sheet, row: int, update: Update) -> int:
 def _moves(sheet: Sheet, row: int, update: Update) -> int:
     if not update.moves:
         return row
-    moment = sheet.book.moment_style(weekday=True)
+    ids, moment = update.shown_ids, sheet.book.moment_style(weekday=True)
     looks = style.ID, style.LEFT, moment, moment, style.SHIFT, {**style.WRAPPED, **style.NOTE}
     rows = [
-        (each.id, each.name, *map(moment_value, (each.before, each.start)), each.shift, each.reason)
-        for each in update.moves
+        (ids[it.id], it.name, *map(moment_value, (it.before, it.start)), it.shift, it.reason)
+        for it in update.moves
     ]
     row = _titled(sheet, row, "Tasks that moved")
     for below, move in enumerate(update.moves, row + 1):
         sheet.cells.set_row(below, text_height(move.reason, _PIXELS[-1]))
     headings = ("ID", "Task", "Was to start", "Now starts", "Moved", "Why")
     return _table(sheet, row, _single(looks), headings, rows)
+
+
+def _finished(sheet: Sheet, row: int, update: Update) -> int:
+    if not update.finished:
+        return row
+    ids, moment = update.shown_ids, sheet.book.moment_style(weekday=True)
+    looks = style.ID, style.LEFT, moment, moment, style.SHIFT
+    rows = [
+        (ids[id], name, moment_value(before) if before else None, moment_value(finish), shift)
+        for id, name, before, finish, shift in update.finished
+    ]
+    headings = ("ID", "Task", "Was to finish", "Finished", "Late by")
+    return _table(sheet, _titled(sheet, row, "Tasks that finished"), _single(looks), headings, rows)
 
 
 def _single(looks: Sequence[Style]) -> list[MergedCells]:
@@ -130,7 +148,7 @@ def _plot_fever(sheet: Sheet, update: Update) -> None:
     track = {
         "name": "Updates",
         "categories": data(1, "Work done", [each.done for each in points], style.SHARE),
-        "values": data(2, "Buffer used", [each.used for each in points], style.SHARE),
+        "values": data(2, "Margin used", [each.used for each in points], style.SHARE),
         "line": navy | {"width": 2},
         "marker": {"type": "circle", "size": 6, "fill": navy, "border": navy},
     }
@@ -149,7 +167,7 @@ def _plot_fever(sheet: Sheet, update: Update) -> None:
     shares = {"num_format": "0%", "name_font": charts.FONT | {"bold": False}}
     across = {"min": 0, "max": 1, "major_unit": 0.2, "name": "Work done", "label_position": "low"}
     chart.set_x_axis(charts.CATEGORY_AXIS | shares | across)
-    up = {"min": low, "max": high, "major_unit": step, "name": "Buffer used"}
+    up = {"min": low, "max": high, "major_unit": step, "name": "Margin used"}
     chart.set_y_axis(charts.VALUE_AXIS | shares | up)
     chart.set_legend({"position": "bottom", "font": charts.FONT})
     charts.place_chart(sheet, chart, "Fever chart", _FIGURES_ROW, _CHART_BOX)
