@@ -3,6 +3,7 @@
 from datetime import time
 
 from ..source.source_file import Format, Source
+from ..source.spellings import parse_date
 from . import gantt_project, java
 
 _WHOLE_PEOPLE = (gantt_project.PROGRAM, "Planner")
@@ -17,6 +18,7 @@ def fill_in(project: java.Object, source: Source) -> bool:
     if source.format is Format.MSPDI:  # MPXJ switches levelling off wherever the file is silent.
         for resource in project.getResources():
             resource.setCanLevel(str(resource.getUniqueID()) not in source.unlevelled)
+        _give_typed_dates(project, source)
     if source.format is Format.MPP or source.format.primavera:
         return False
     if source.format is Format.OTHER and project.getDefaultCalendar() is None:
@@ -34,6 +36,16 @@ def fill_in(project: java.Object, source: Source) -> bool:
                 _give_actuals(task)
                 _keep_in_place(task, project.getProjectProperties().getStartDate())
     return whole_days
+
+
+def _give_typed_dates(project: java.Object, source: Source) -> None:
+    """MPXJ takes a manual summary's Start and Finish, which may be those of the tasks under it."""
+    for key, typed_start, typed_finish in source.typed_summaries:
+        summary = project.getTaskByUniqueID(java.integer(int(key))) if key.isdigit() else None
+        start, finish = parse_date(typed_start), parse_date(typed_finish)
+        if summary is not None and start and finish and start <= finish:
+            summary.setStart(summary.getActualStart() or java.local(start))
+            summary.setFinish(java.local(finish))
 
 
 def _has_whole_days(project: java.Object) -> bool:

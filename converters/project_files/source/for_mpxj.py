@@ -59,6 +59,7 @@ def _xer(xer: Xer, whole: bool) -> tuple[bytes, list[str]]:
 def _respell(table: XerTable, whole: bool) -> list[str]:
     """Each value is looked at once, however often a column holds it."""
     unreadable, kept = [], {}
+    table.lines = [line.rstrip(" ") for line in table.lines]
     for name, cells in table.by_column().items():
         needed = not _NEEDLESS_COLUMN.fullmatch(name)
         if (needed or whole) and (respelled := _spelling(name)):

@@ -119,7 +119,11 @@ def survey_xer(xer: Xer) -> P6Survey:
     names = ["SCHEDOPTIONS", "SHIFTPER"]
     names += ["RSRC", "RSRCRATE"] * bool(xer.table("SHIFTPER").lines)
     names += ["TASK", "TASKPRED"] * (len(xer.table("PROJECT").lines) > 1)
-    return _survey({name: list(xer.table(name).rows()) for name in names})
+    return _survey({name: list(map(_stripped, xer.table(name).rows())) for name in names})
+
+
+def _stripped(row: XerRow) -> XerRow:
+    return {name: cell.strip() for name, cell in row.items()}
 
 
 class XmlSurveyor:
@@ -166,7 +170,7 @@ def _options_as_in_xer(row: XerRow) -> XerRow:
 
 def _survey(tables: Mapping[str, list[XerRow]]) -> P6Survey:
     options = {
-        row.get("proj_id", ""): {name.lower(): cell.strip() for name, cell in row.items() if cell}
+        row.get("proj_id", ""): {name.lower(): cell for name, cell in row.items() if cell}
         for row in tables["SCHEDOPTIONS"]
     }
     return P6Survey(options, tuple(_outside_links(tables)), _shifts(tables))

@@ -68,6 +68,8 @@ class Source:
     p6: P6Survey = field(default_factory=P6Survey)
     build: int | None = None
     """In MS Project XML, the version of the Project that saved it, such as 16."""
+    typed_summaries: tuple[tuple[str, str, str], ...] = ()
+    """In MS Project XML, each unfinished manual summary's unique ID, typed start and finish."""
 
 
 def open_source(path: Path, encoding: str | None = None) -> Source:
@@ -250,7 +252,7 @@ def _xml(name: str, kind: Format, data: bytes) -> Source:
 def _surveyed(source: Source) -> Source:
     """Go through the whole document, which has no DOCTYPE and hence no entities."""
     links: list[tuple[str, str]] = []
-    unlevelled = set()
+    unlevelled, typed = set(), []
     tasks, build, surveyor = 0, None, XmlSurveyor()
     for _, element in ElementTree.iterparse(io.BytesIO(source.data)):
         tag = element.tag.rpartition("}")[2]
@@ -262,6 +264,8 @@ def _surveyed(source: Source) -> Source:
             case "Task":
                 own = _child(element, "UID")
                 tasks += own != "0"
+                if _child(element, "Manual") == "1" == _child(element, "Summary"):
+                    typed += _typed_dates(element, own)
                 before = element.iterfind("{*}PredecessorLink")
                 links += [(_child(link, "PredecessorUID"), own) for link in before]
             case "Relationship":
@@ -280,7 +284,12 @@ def _surveyed(source: Source) -> Source:
         element.clear()
         check_size(source.name, tasks, len(links))
     source = replace(source, links=tuple(links), unlevelled=frozenset(unlevelled))
-    return replace(source, p6=surveyor.survey(), build=build)
+    return replace(source, p6=surveyor.survey(), build=build, typed_summaries=tuple(typed))
+
+
+def _typed_dates(summary: ElementTree.Element, own: str) -> list[tuple[str, str, str]]:
+    ends = _child(summary, "ManualStart"), _child(summary, "ManualFinish")
+    return [] if _child(summary, "ActualFinish") else [(own, *ends)]
 
 
 def _child(element: ElementTree.Element, tag: str) -> str:

@@ -99,12 +99,18 @@ def add_resource(
         own.setName(resource.name)
         own.setParent(calendar or project.getDefaultCalendar())
         added.setCalendar(own)
-        for row in _availability(resource):
-            start = java.local(row.start) or limits.START_DATE_NA
-            end = java.local(row.end).minusMinutes(1) if row.end else limits.END_DATE_NA
-            units = java.double(row.units * 100)
-            added.getAvailability().add(java.mpxj("Availability")(start, end, units))
+        set_availability(added, resource)
     return added
+
+
+def set_availability(target: java.Object, resource: Resource) -> None:
+    limits = java.mpxj("common.LocalDateTimeHelper")
+    target.getAvailability().clear()
+    for row in _availability(resource):
+        start = java.local(row.start) or limits.START_DATE_NA
+        end = java.local(row.end).minusMinutes(1) if row.end else limits.END_DATE_NA
+        units = java.double(row.units * 100)
+        target.getAvailability().add(java.mpxj("Availability")(start, end, units))
 
 
 def _availability(resource: Resource) -> list[Availability]:

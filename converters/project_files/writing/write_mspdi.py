@@ -19,6 +19,7 @@ from .mspdi_constraints import Constraints, rules_of
 from .mspdi_links import write_links
 from .mspdi_losses import losses
 from .mspdi_progress import settle_progress, split_duration
+from .mspdi_shifts import fit_shifts
 from .mspdi_slots import Slots
 from .placement import Placement, Placements, WrittenDates, changed_since
 
@@ -32,6 +33,7 @@ def write_mspdi(placements: Placements, source: Source | None) -> tuple[bytes, l
     if target.converts:
         rules = {task.id: rules_of(task) for task in plan.tasks}
         fit_to_ms_project(project, tasks, placements)
+        warnings += fit_shifts(project, plan, source.p6.shifts if source else ())
     else:
         field = named_fields(project).get(marker.FIELD)
         rules = {task.id: marker.own_rules(tasks[task.id], field) for task in plan.tasks}

@@ -1,4 +1,4 @@
-"""Chains of links that pass through inactive tasks of MS Project."""
+"""Chains of links that pass through inactive tasks and manual summaries of MS Project."""
 
 import pytest
 
@@ -74,3 +74,11 @@ def test_a_bridged_chain_is_named_and_holds_when_our_own_file_is_run(read, tmp_p
     keelplan.write(result, tmp_path / "written.xml")
     again = solved(keelplan.read(tmp_path / "written.xml"))
     assert dates(again.unlevelled)["99"][0] == morning(8)
+
+
+def test_a_manual_summary_ends_as_typed_whatever_finish_its_tasks_give_it(prime):
+    rolled_up = {"Start": "2027-03-01T08:00:00", "Finish": "2027-03-05T17:00:00"}
+    typed = {"ManualStart": "2027-03-01T08:00:00", "ManualFinish": "2027-03-12T17:00:00"}
+    hull = task(1, "Hull", 10, Manual=1, Summary=1, **rolled_up, **typed)
+    tasks = [hull, task(2, "Strip", 5, OutlineLevel=2), task(99, "Prime", 1, link(1))]
+    assert prime(mspdi(tasks)) == 15

@@ -102,6 +102,18 @@ def test_a_written_xer_keeps_one_resource_for_both_crews(read, tmp_path):
     assert [task.modes for task in again.tasks] == [task.modes for task in plan.tasks]
 
 
+def test_ms_project_xml_gets_the_limit_of_the_shift_with_most_tasks(read, tmp_path):
+    plan = read(lifts({6: 2, 18: 1}, DAYS, DAYS, NIGHTS), "plan.xer")
+    lost = keelplan.write(quickly(plan), tmp_path / "written.xml")
+    assert "shifts-lost" in [each.code for each in lost]
+    assert [each.capacity for each in keelplan.read(tmp_path / "written.xml").resources] == [2]
+
+
+def test_spaces_at_the_ends_of_lines_do_not_hide_the_shifts(read):
+    text = lifts({6: 2, 18: 1}, DAYS).replace("\r\n", "  \r\n")
+    assert read(text, "plan.xer").resources[0].capacity == 2
+
+
 def test_p6_xml_has_limits_by_shift_too(read):
     periods = (element("ShiftPeriod", ObjectId=hour, StartHour=hour) for hour in (6, 18))
     rates = (
