@@ -70,6 +70,19 @@ def test_a_workbook_keeps_the_options_for_progress(read, tmp_path):
     assert (again.retained_logic, again.actual_dates, again.lag_from_actual_start) == (True,) * 3
 
 
+@pytest.mark.parametrize(
+    ("prime", "kind", "options", "day"),
+    [(RUNNING, "SS", FROM_ACTUAL_START, 3), (FINISHED, "FS", ACTUAL_DATES, 1)],
+)
+def test_ms_project_xml_adds_no_wait_that_the_options_rule_out(
+    read, tmp_path, prime, kind, options, day
+):
+    plan = read(out_of_sequence(prime, kind, options), "plan.xer")
+    keelplan.write(solved(plan), tmp_path / "written.xml")
+    again = solved(keelplan.read(tmp_path / "written.xml"))
+    assert dates(again.unlevelled)["3"][0] == morning(day)
+
+
 def test_p6_xml_gives_the_same_options(read):
     chosen = {"OutOfSequenceScheduleType": "Actual Dates", "StartToStartLagCalculationType": 0}
     options = element("ScheduleOptions", **chosen, LevelWithinFloat=1)

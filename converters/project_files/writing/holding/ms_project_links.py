@@ -65,6 +65,8 @@ class _RetainedLogic:
             elif arc.source < len(self._nodes):
                 yield TaskLink(self._recalculation.task(arc.source).id, arc.kind, Lag(arc.lag))
         for link in task.links:
+            if link.kind is LinkKind.SS and self._recalculation.framed.plan.lag_from_actual_start:
+                continue
             source = self._nodes.get(link.predecessor)
             if source is not None and self._is_from_running_start(source, link.kind):
                 yield from self._passed_on(source, link.kind, self._lag_left(link, source, task))
