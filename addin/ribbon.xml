@@ -37,7 +37,7 @@
           <button id="keelplanExport" label="Export to MS Project" keytip="E"
                   imageMso="FileSaveAs" onAction="KeelplanRibbon.OnExport"
                   screentip="Export to MS Project"
-                  supertip="Compute the robust schedule, and save the plan with its dates as an XML file that MS Project opens."/>
+                  supertip="Compute the robust schedule, and save the plan with its dates as an XML file that MS Project opens. Links hold the dates, so the critical path shows there."/>
         </group>
         <group id="keelplanLearn" label="Learn">
           <button id="keelplanExample" label="Example plan" keytip="P"

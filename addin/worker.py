@@ -84,8 +84,9 @@ def _export(request: Request, folder: JobFolder) -> JobStatus:
     result = _solve(keelplan.compute, plan, request, folder)
     if folder.cancelled():
         return JobStatus("done", "The export was cancelled. Nothing was written.")
-    warnings = (*keelplan.write(result, path), *result.warnings)
-    return listed(folder, "done", f"Wrote {path}. In MS Project, use File > Open.", warnings)
+    written = keelplan.write(result, path, hold_by=plan.settings.hold_by or "links")
+    heading = f"Wrote {path}. In MS Project, use File > Open.\n{written.added}"
+    return listed(folder, "done", heading, (*written, *result.warnings))
 
 
 def _check(request: Request, folder: JobFolder) -> JobStatus:

@@ -70,6 +70,8 @@ class JobOutcome:
     errors: tuple[str, ...] = ()
     lasting: bool = True
     """The same job would end the same way. Not so after a timeout or a crash."""
+    notes: tuple[str, ...] = ()
+    """For the log: what the written project file gained, and what it could not hold."""
 
 
 def passing_failure(message: str) -> JobOutcome:

@@ -22,6 +22,8 @@ from .jobs import CLIENT, LOOK_AHEAD, File, Job, JobOutcome, passing_failure
 from .runners import run_locally, run_on_cluster
 
 _HANDOUTS = {name + extension for name in (LOOK_AHEAD, CLIENT) for extension in (".html", ".xlsx")}
+_ON_REQUEST = {*_HANDOUTS, ".xer", ".xml"}
+"""Removed when no longer asked for, so that nobody goes by their old dates."""
 
 
 def run_reports(config: Config, cluster: str | None = None) -> bool:
@@ -126,16 +128,15 @@ def _record(
     except InputError as error:
         outcome = passing_failure(str(error))
     if outcome.figures and job:
-        for ending in (
-            known.files.keys() - paths.keys()
-        ) & _HANDOUTS:  # nobody may go by its old dates
+        for ending in (known.files.keys() - paths.keys()) & _ON_REQUEST:
             with suppress(OSError):
                 (config.output / f"{known.stem}{ending}").unlink()
         known.files = {extension: _digest(content) for extension, content in outcome.files.items()}
         if known.made_from != job.result_fingerprint():  # else only files were made again
             known.reports.append(outcome.figures)
         known.made_from = job.result_fingerprint()
-        log.info("%s: reported", key)
+        for note in ("reported", *outcome.notes):
+            log.info("%s: %s", key, note)
     known.fingerprint = job.fingerprint() if job and outcome.lasting else ""
     known.errors = list(outcome.errors)
     for message in outcome.errors:

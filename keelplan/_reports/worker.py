@@ -11,15 +11,18 @@ from pathlib import Path
 
 import keelplan
 from keelplan.converters.files.held_files import patiently
+from keelplan.converters.files.kinds import TABLES
 from keelplan.converters.formats import read_record
 from keelplan.solver.runtime.processes import wait_for_end
 
 from .._plan.machine_faults import machine_fault
 from .._plan.moment import Moment
+from .._plan.plan import Rules
 from .._plan.record import Previous, Record
 from .._record.carrying import has_progress
 from .._show.handout_kinds import HANDOUT_KINDS, Handout
 from .._show.shared.overview import last_forecast
+from .._write import check_output
 from .history import Figures
 from .jobs import (
     CLIENT,
@@ -45,8 +48,14 @@ def report(job: Job, folder: Path, threads: str) -> JobOutcome:
         plan = keelplan.read(_unpack(job.plan, folder / "plan"), **settings)
         if job.last and has_progress(plan):
             plan = _with_last_report(plan, _unpack(job.last, folder / "last"))
+        if project_file := _project_file(plan, folder):
+            check_output(plan, project_file)
         result = keelplan.compute(plan)
-        files = {}
+        files, notes = {}, []
+        if project_file:
+            written = keelplan.write(result, project_file)
+            files[project_file.suffix] = patiently(project_file.read_bytes)
+            notes = [written.added, *(f"Warning: {warning}" for warning in written)]
         for ending, view in _endings(job, result).items():
             keelplan.write(result, folder / f"report{ending}", view=view, weeks=job.handout_weeks)
             files[ending] = patiently((folder / f"report{ending}").read_bytes)
@@ -60,7 +69,17 @@ def report(job: Job, folder: Path, threads: str) -> JobOutcome:
         if problem := machine_fault(error):
             return passing_failure(str(problem))
         raise
-    return JobOutcome(_figures(result), files)
+    return JobOutcome(_figures(result), files, notes=tuple(notes))
+
+
+def _project_file(plan: keelplan.Plan, folder: Path) -> Path | None:
+    """A report has one if its settings say how the dates are to be held, and the plan has dates."""
+    if plan.settings.hold_by is None or not (plan.start or plan.settings.start):
+        return None
+    from_p6 = (
+        plan.rules is Rules.PRIMAVERA and plan.source and plan.source.suffix.lower() not in TABLES
+    )
+    return folder / ("report.xer" if from_p6 else "report.xml")
 
 
 def _endings(job: Job, result: keelplan.Result) -> dict[str, Handout | None]:
