@@ -13,6 +13,7 @@ from ..workbook.sheet import A4, HEADER_ROW, Book, Sheet, Value, moment_value, t
 from .client_view import ClientView
 
 _NAME_PIXELS, _CHART_PIXELS, _MOST_SLICES = 320, 560, 56
+_MOST_ROWS_ON_A_PAGE = 60
 _CHART = 6
 """Its first column."""
 _BAR: Style = {"top": 5, "bottom": 5, "top_color": style.WHITE, "bottom_color": style.WHITE}
@@ -52,6 +53,8 @@ def write_client_sheet(book: Book, view: ClientView) -> None:
     key = "◆ is the planned date, and its bar runs to the date with an 8 in 10 chance."
     sheet.put(row + 2, 0, f"{key} {view.method}", style.NOTE)
     sheet.set_up_page(row + 2, _CHART + len(chart.edges) - 2, A4, landscape=True)
+    if row < _MOST_ROWS_ON_A_PAGE:
+        sheet.cells.fit_to_pages(1, 1)
 
 
 def _write_line(sheet: Sheet, row: int, name: str, depth: int, cells: _Cells) -> None:

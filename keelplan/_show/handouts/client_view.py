@@ -103,6 +103,10 @@ def client_view(result: Result) -> ClientView:
     )
 
 
+def _is_milestone(line: Line) -> bool:
+    return bool(line.scheduled and not line.task.modes[line.scheduled.mode - 1].minutes)
+
+
 def _before_start(result: Result) -> str:
     return f"Starts {result.phrasing.when(result.start)}" if result.start.date else ""
 
@@ -135,9 +139,11 @@ def _milestones(result: Result, lines: Sequence[Line]) -> list[ClientMilestone]:
     found = [
         milestone(line.task.id, line.task.name or "(no name)", line.span.finish, line.finished)
         for line in lines
-        if line.kind == "Milestone" or line.task.id in forecasts
+        if _is_milestone(line) or line.task.id in forecasts
     ]
     over = all(line.finished for line in lines if line.scheduled)
+    owed = {each[:2] for each in found if each.required}  # Plans often list a milestone twice.
+    found = list(dict.fromkeys(each for each in found if each.required or each[:2] not in owed))
     found.sort(key=lambda each: position(each.planned))
     return [*found, milestone(None, _FINISH, schedule.finish, over)]
 
@@ -146,30 +152,36 @@ def _sections(frame: Frame, lines: Sequence[Line]) -> Iterator[ClientSection]:
     """The summaries, as deep as fits a page. A plan with hardly any shows its tasks."""
     rows = [row for row, line in enumerate(lines) if line.scheduled is None]
     if len(rows) < _FEWEST_SECTIONS:
-        rows = [row for row, line in enumerate(lines) if line.kind != "Milestone"]
+        rows = [row for row, line in enumerate(lines) if not _is_milestone(line)]
     else:
         depths = sorted(lines[row].depth for row in rows)
         too_deep = depths[_MOST_SECTIONS] if len(depths) > _MOST_SECTIONS else depths[-1] + 1
         deepest = max(too_deep - 1, depths[_FEWEST_SECTIONS - 1])
         rows = [row for row in rows if lines[row].depth <= deepest]
+    covered: set[int] = set()
     for row in rows:
         line = lines[row]
         later = range(row + 1, len(lines))
         end = next((other for other in later if lines[other].depth <= line.depth), len(lines))
         name = line.task.name or "(no name)"
         yield ClientSection(name, line.depth, line.span, _done(frame, lines[row:end]))
+        covered.update(range(row, end))
+    if rest := [it for row, it in enumerate(lines) if row not in covered and not _is_milestone(it)]:
+        start = min((line.span.start for line in rest), key=position)
+        finish = max((line.span.finish for line in rest), key=position)
+        yield ClientSection("Other work", 0, Span(start, finish), _done(frame, rest))
 
 
 def _done(frame: Frame, lines: Sequence[Line]) -> float:
-    """By the plan's own durations."""
+    """By the plan's own durations or, where only milestones are left, by the count of tasks."""
     whole = left = 0.0
     for line in lines:
         if line.scheduled:
             minutes = line.task.modes[line.scheduled.mode - 1].minutes
             whole += minutes
             left += 0 if line.finished else min(minutes, _remaining(frame, line))
-    finished = all(line.finished for line in lines if line.scheduled)
-    return 1 - left / whole if whole else float(finished)
+    finished = [line.finished for line in lines if line.scheduled]
+    return 1 - left / whole if left else sum(finished) / len(finished)
 
 
 def _remaining(frame: Frame, line: Line) -> float:

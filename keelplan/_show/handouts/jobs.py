@@ -119,8 +119,8 @@ class JobWriter:
             code=task.code or task.id,
             name=task.name or "(no name)",
             place=self._place(task.id),
-            start=date_of(since),
-            finish=date_of(until),
+            start=date_of(since if since == until else time.next_start(since)),
+            finish=date_of(until - (since < until and until % DAY == 0)),
             when=(first, last),
             state=state,
             critical=task.id in self._chain,
@@ -173,7 +173,7 @@ class JobWriter:
         others = [name for name in self._crews.get(bookings[0].task, ()) if name != crew]
         share = f"{units:.0%} of one" if units < 1 else f"{number(units, 2)} needed"
         parts = [share] if units != 1 else []
-        return ", ".join(parts + ([f"with {_some(others)}"] if others else []))
+        return ", ".join(parts + ([f"with {_some(others, 2)}"] if others else []))
 
     def _after(self, task: Task, crew: str | None) -> list[str]:
         """What is not yet done of all that it waits for, the last first."""
@@ -198,11 +198,8 @@ class JobWriter:
         if span is None or link.maximal or (task.actuals and not to_finish):
             return None
         other, at = self._task(link.predecessor), _instant(span.start if starts else span.finish)
-        if other.id in self._rows:
-            done = bool(other.actuals and (starts or other.actuals.finish))
-        else:
-            done = at < self._now
-        if done:
+        done = other.id in self._rows and other.actuals and (starts or other.actuals.finish)
+        if done or at < self._now:
             return None
         verb = "on" if span.start == span.finish else "starts" if starts else "ends"
         notes = [f"{verb} {self._day(date_of(at))}"]
@@ -264,6 +261,6 @@ def _instant(moment: Moment) -> int:
     return instant_of(moment.date)
 
 
-def _some(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+def _some(names: Sequence[str], most: int) -> str:
     more = len(names) - most
     return ", ".join(names[:most]) + (f" and {more} more" if more > 0 else "")

@@ -3,13 +3,14 @@
 from keelplan.converters.files import cell_styles as style
 from keelplan.converters.files.cell_styles import Style
 
-from ..workbook.filtered_table import ShownColumn, write_table
-from ..workbook.sheet import A4, HEADER_ROW, Book, Sheet, text_height
+from ..workbook.filtered_table import ShownColumn, text_pixels, write_table
+from ..workbook.sheet import A4, HEADER_ROW, Book, Sheet, shortened, text_height
 from .jobs import CrewJob, DayMark
 from .look_ahead import CrewSheet, LookAhead
 
 _CrewLine = tuple[CrewSheet, CrewJob]
-_GRID_PIXELS, _LEAST_DAY_PIXELS = 400, 16
+_GRID_PIXELS, _LEAST_DAY_PIXELS = 350, 13
+_WHAT, _LONGEST = 2, 1000
 _MOST_PAGE_BREAKS = 1023
 """Excel's limit."""
 _MARKS: dict[DayMark, tuple[str | None, Style]] = {
@@ -29,10 +30,17 @@ def write_look_ahead_sheet(book: Book, view: LookAhead) -> None:
     columns = _columns(view)
     write_table(sheet, HEADER_ROW, columns, lines)
     _write_days(sheet, view, len(columns))
+    strong, small = book.format({"bold": True}), book.format(style.NOTE, {"font_size": 9})
     for row, line in enumerate(lines, HEADER_ROW + 1):
         texts = ((column.value(line), column.pixels) for column in columns)
         height = max(_height(text, pixels) for text, pixels in texts if isinstance(text, str))
         sheet.cells.set_row(row, height)
+        name, details = (shortened(text, _LONGEST) for text in _what(line[1]))
+        if details:
+            pieces = strong, name, small, f"\n{details}"
+            sheet.cells.write_rich_string(
+                row, _WHAT, *pieces, book.format(style.CELL, style.WRAPPED)
+            )
         for column, (mark, off) in enumerate(zip(line[1].days, line[0].days_off, strict=True)):
             text, look = _MARKS[mark]
             if mark == "work" and line[1].critical:
@@ -50,30 +58,35 @@ def write_look_ahead_sheet(book: Book, view: LookAhead) -> None:
 
 
 def _columns(view: LookAhead) -> list[ShownColumn[_CrewLine]]:
-    def task(line: _CrewLine) -> str:
-        job = line[1]
-        name = f"{job.name} ({job.state.lower()})" if job.state else job.name
-        return "\n".join(filter(None, (name, job.place, job.team)))
-
     jobs = [job for crew in view.crews for job in crew.jobs]
     timed = any(":" in end for job in jobs for end in job.when)
     day = {**style.RIGHT, "num_format": "ddd d mmm hh:mm" if timed else "ddd d mmm"}
     changed = {**style.WRAPPED, "bold": True, "font_color": style.CAUTION}
     return [
-        ShownColumn("Crew", 130, {**style.WRAPPED, "bold": True}, lambda line: line[0].name),
-        ShownColumn("ID", 84, {**style.ID, "text_wrap": True}, lambda line: line[1].code),
-        ShownColumn("What", 270, style.WRAPPED, task),
-        ShownColumn("From", 116 if timed else 82, day, lambda line: line[1].start),
-        ShownColumn("Until", 116 if timed else 82, day, lambda line: line[1].finish),
-        ShownColumn("After", 280, style.WRAPPED, lambda line: "\n".join(line[1].after)),
+        ShownColumn("Crew", 104, {**style.WRAPPED, "bold": True}, lambda line: line[0].name),
+        ShownColumn(
+            "ID",
+            text_pixels([job.code for job in jobs], 44, 110),
+            {**style.ID, "text_wrap": True},
+            lambda line: line[1].code,
+        ),
+        ShownColumn("What", 250, style.WRAPPED, lambda line: "\n".join(_what(line[1]))),
+        ShownColumn("From", 112 if timed else 78, day, lambda line: line[1].start),
+        ShownColumn("Until", 112 if timed else 78, day, lambda line: line[1].finish),
+        ShownColumn("After", 220, style.WRAPPED, lambda line: "; ".join(line[1].after)),
         ShownColumn(
             view.compared or "Changes",
-            170,
+            140,
             changed,
             lambda line: line[1].change,
             "always" if view.compared else "if used",
         ),
     ]
+
+
+def _what(job: CrewJob) -> tuple[str, str]:
+    name = f"{job.name} ({job.state.lower()})" if job.state else job.name
+    return name, " · ".join(filter(None, (job.place, job.team)))
 
 
 def _write_days(sheet: Sheet, view: LookAhead, left: int) -> None:
