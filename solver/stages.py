@@ -83,8 +83,8 @@ def solve(
             solution = replace(solution, entropy_deadline=by_entropy, deadline=deadline)
         solution = replace(
             solution,
-            baseline=stages.simulated("baseline", baseline.result(), control),
-            robust=stages.simulated("robust", robust.result(), control) if robust else None,
+            baseline=stages.simulated("baseline", baseline.result(), control, not robust),
+            robust=stages.simulated("robust", robust.result(), control, True) if robust else None,
             lower_bound=found.lower_bound,
             resource_delays=delays.result(),
         )
@@ -260,11 +260,19 @@ class Stages:
         """Verify a schedule, explain it, and simulate its execution."""
         return self.simulated(name, self.analysed(name, schedule), control)
 
-    def simulated(self, name: str, analysis: Analysis, control: Control) -> Analysis:
-        """Add the forecast to a schedule's analysis, and with it what each idle time is for."""
+    def simulated(
+        self, name: str, analysis: Analysis, control: Control, is_last: bool = False
+    ) -> Analysis:
+        """Add the forecast to a schedule's analysis, and with it what each idle time is for.
+
+        The last schedule, which is the one to work to, is also tried with each mitigation.
+        """
         control = control.begin(f"Simulating the {name} schedule")
         schedule = analysis.schedule
-        outlook = self.settle_paces(schedule).forecast(schedule, control)
+        forecaster = self.settle_paces(schedule)
+        outlook = forecaster.forecast(schedule, control)
+        if is_last:
+            outlook = replace(outlook, mitigated=forecaster.mitigated(schedule, control))
         named = with_idle_time_named(self.network, schedule, analysis.holds, outlook.finish_p80)
         return replace(analysis, forecast=outlook, holds=named)
 

@@ -11,9 +11,19 @@ from .._plan.moment import Moment
 from .._plan.working_time import DAY
 from .._solve.task_times import Due
 from .._solve.translated_plan import Translation
-from .forecast import DelayDriver, FinishForecast, MilestoneForecast, OwnRanges, TaskForecast
+from .forecast import (
+    LEAST_GAIN,
+    BeforeAndAfter,
+    DelayDriver,
+    FinishForecast,
+    MilestoneForecast,
+    MitigationGain,
+    OwnRanges,
+    Prospect,
+    TaskForecast,
+)
 
-UNPLANNED, FINISH = "What plans leave out", "Project finish"
+UNPLANNED, FINISH, WEATHER = "What plans leave out", "Project finish", "Weather"
 _Z_95 = 1.96
 
 
@@ -29,10 +39,9 @@ class DatedRuns:
 
     def finish_forecast(self, deadline: int | None) -> FinishForecast:
         translation, forecast, runs = self.translation, self.forecast, len(self.forecast.finishes)
+        risks = translation.instance.risks
         own = self._curve(forecast.own_finishes, self.finish)
-        whole = self._milestone(
-            None, forecast.finishes, own[80], forecast.drivers[0], translation.due
-        )
+        whole = self._milestone(0, forecast.finishes, own[80], translation.due)
         met, own_met = (
             0.0 if deadline is None else float(chance(each, deadline))
             for each in (forecast.finishes, forecast.own_finishes)
@@ -51,6 +60,8 @@ class DatedRuns:
             drivers=whole.drivers,
             own=OwnRanges(own[50], own[80], own[90], own_met, own),
             milestones=(*sorted(self._milestones(), key=lambda each: each.planned), whole),
+            mitigations=tuple(sorted(self._gains(), key=_value)),
+            idle_risks=tuple(at for at, risk in enumerate(risks) if not risk.activities),
         )
 
     def _tasks(self) -> Iterator[TaskForecast]:
@@ -68,26 +79,21 @@ class DatedRuns:
             timing = timings[works.get(activity, activity)]
             dues = timing.due, None if any(timing.minutes) else timing.start_due
             yield self._milestone(
-                activity,
+                1 + column,
                 forecast.watched_finishes[:, column],
                 translation.axis.finish(forecast.own_p80s[column]),
-                forecast.drivers[1 + column],
                 min(filter(None, dues), default=None),
             )
 
     def _milestone(
-        self,
-        activity: int | None,
-        finishes: Floats,
-        own_p80: Moment,
-        drivers: Sequence[Driver],
-        due: Due | None,
+        self, column: int, finishes: Floats, own_p80: Moment, due: Due | None
     ) -> MilestoneForecast:
-        axis = self.translation.axis
-        task = None if activity is None else self.translation.task_of(activity)
+        """Column 0 is the project's finish, and the others are the watched activities."""
+        forecast = self.forecast
+        task = self.translation.task_of(int(forecast.watched[column - 1])) if column else None
         planned = self.planned[task.id] if task else self.finish
         curve = self._curve(finishes, planned)
-        found = list(self._drivers(drivers, float(percentile(finishes, 80))))
+        found = list(self._drivers(forecast.drivers[column], float(percentile(finishes, 80))))
         if (
             self.translation.options.unplanned
             and (added := curve[80].periods - own_p80.periods) > 0
@@ -101,8 +107,41 @@ class DatedRuns:
             drivers=tuple(sorted(found, key=lambda driver: -driver.cost)),
             required=self._required(due.at) if due else None,
             required_by=str(due.name) if due else "",
-            chance=float(chance(finishes, axis.ticks_until(due.at))) if due else None,
+            chance=self._chance(finishes, due),
+            mitigation=self._compared(column, curve, planned, due),
         )
+
+    def _chance(self, finishes: Floats, due: Due | None) -> float | None:
+        return float(chance(finishes, self.translation.axis.ticks_until(due.at))) if due else None
+
+    def _compared(
+        self, column: int, own: tuple[Moment, ...], planned: Moment, due: Due | None
+    ) -> BeforeAndAfter | None:
+        """`own` is the forecast's curve, which is one of the two."""
+        if (runs := self.forecast.mitigated) is None:
+            return None
+        before, after = runs.before[:, column], runs.after[:, column]
+        in_place = self.translation.plan.settings.mitigated
+        other = self._curve(before if in_place else after, planned)
+        return BeforeAndAfter(
+            Prospect(other if in_place else own, self._chance(before, due)),
+            Prospect(own if in_place else other, self._chance(after, due)),
+        )
+
+    def _gains(self) -> Iterator[MitigationGain]:
+        if (runs := self.forecast.mitigated) is None:
+            return
+        p80 = float(percentile(runs.before[:, 0], 80))
+        for position, ticks in runs.gains.items():
+            risk = self.translation.plan.risks[position]
+            assert risk.mitigation
+            action, cost = risk.mitigation.action, risk.mitigation.cost
+            yield MitigationGain(risk.name, risk.owner, action, cost, self._fall(p80, ticks))
+
+    def _fall(self, tick: float, ticks: float) -> float:
+        """The periods in so many ticks before a tick."""
+        axis = self.translation.axis
+        return axis.finish(tick).periods - axis.finish(tick - ticks).periods
 
     def _curve(self, finishes: Floats, planned: Moment) -> tuple[Moment, ...]:
         return tuple(self._at(tick, planned) for tick in percentiles(finishes, range(101)).tolist())
@@ -121,11 +160,18 @@ class DatedRuns:
         return axis.moment_at(evening if instant - DAY < evening < instant else instant - 1)
 
     def _drivers(self, drivers: Sequence[Driver], p80: float) -> Iterator[DelayDriver]:
-        translation, axis = self.translation, self.translation.axis
+        translation = self.translation
         for position, is_risk, ticks in drivers:
-            cost = axis.finish(p80).periods - axis.finish(p80 - ticks).periods
-            if is_risk:
+            cost = self._fall(p80, ticks)
+            if is_risk and position == len(translation.instance.risks):
+                yield DelayDriver(WEATHER, None, cost, weather=True)
+            elif is_risk:
                 yield DelayDriver(translation.instance.risks[position].name, None, cost)
             else:
                 task = translation.task_of(position)
                 yield DelayDriver(task.name, task.id, cost)
+
+
+def _value(each: MitigationGain) -> tuple[bool, float, float]:
+    """The cheapest period first, then those without a cost, and last those that gain nothing."""
+    return each.gain < LEAST_GAIN, math.inf if each.price is None else each.price, -each.gain

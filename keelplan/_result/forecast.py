@@ -6,6 +6,8 @@ from .._plan.moment import Moment
 
 SURE_ENOUGH = 0.8
 """The least chance of a date that is safe to promise."""
+LEAST_GAIN = 0.05
+"""Fewer periods than this are shown as none."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,8 +28,49 @@ class DelayDriver:
     task: str | None
     """The task's ID, or None for a risk."""
     cost: float
+    """Negative for an opportunity."""
     unplanned: bool = False
     """It stands for all that plans leave out."""
+    weather: bool = False
+    """It stands for all the days that are lost to weather."""
+
+
+@dataclass(frozen=True, slots=True)
+class Prospect:
+    """When something ends, on one side of mitigation."""
+
+    curve: tuple[Moment, ...]
+    chance: float | None
+    """Of its required date."""
+
+    @property
+    def p80(self) -> Moment:
+        return self.curve[80]
+
+
+@dataclass(frozen=True, slots=True)
+class BeforeAndAfter:
+    """The same schedule and the same draws, without any mitigation and with them all."""
+
+    before: Prospect
+    after: Prospect
+
+
+@dataclass(frozen=True, slots=True)
+class MitigationGain:
+    """What one risk's mitigation buys."""
+
+    name: str
+    owner: str
+    action: str
+    cost: float | None
+    gain: float
+    """How much earlier the project's P80 is with this mitigation alone."""
+
+    @property
+    def price(self) -> float | None:
+        """The cost of each period that it gains. None without a cost or a gain."""
+        return self.cost / self.gain if self.cost is not None and self.gain >= LEAST_GAIN else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +101,7 @@ class MilestoneForecast:
     """What the planner set: "Deadline", "Must Finish By"."""
     chance: float | None = None
     """Of the required date."""
+    mitigation: BeforeAndAfter | None = None
 
     @property
     def p50(self) -> Moment:
@@ -106,6 +150,10 @@ class FinishForecast:
     own: OwnRanges
     milestones: tuple[MilestoneForecast, ...] = ()
     """In order of their planned dates, and then the project's finish."""
+    mitigations: tuple[MitigationGain, ...] = ()
+    """The best value first. Only the schedule to work to has them."""
+    idle_risks: tuple[int, ...] = ()
+    """The positions in the plan of the risks that match no unfinished task."""
 
     @property
     def required(self) -> tuple[MilestoneForecast, ...]:

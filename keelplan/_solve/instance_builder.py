@@ -15,7 +15,6 @@ from keelplan.solver.model.instance import (
     Mode,
     Part,
     Renewable,
-    Risk,
     WorkCalendar,
 )
 from keelplan.solver.model.options import Options, Spread
@@ -28,6 +27,7 @@ from .._plan.plan import USUAL_PRIORITY, Plan, Rules, Task, TaskMode
 from .._plan.working_time import WEEK, WorkingTime
 from .forward_pass import Logic
 from .link_lags import LaggedArc
+from .register_builder import RegisterBuilder
 from .supplies import Supply
 from .task_times import Due, Release, Timing
 from .time_axis import Axis, shifts_within
@@ -112,6 +112,7 @@ class InstanceBuilder:
         activities = tuple(self._activity(node) for node in range(len(self.network.nodes)))
         links = tuple(map(self._link, self.logic.arcs()))
         calendar = self._calendar(self.axis.project)
+        register = RegisterBuilder(self.framed, self.logic, self.axis)
         return Instance(
             activities=activities,
             links=links,
@@ -121,7 +122,8 @@ class InstanceBuilder:
                 for each in self.budgets
             ),
             calendars=tuple(map(self._work_calendar, self._numbers)),
-            risks=tuple(self._risks()),
+            risks=tuple(register.risks()),
+            weather=register.weather(),
             period=self.axis.period_minutes // self.axis.tick_minutes,
             calendar=calendar,
         )
@@ -251,17 +253,6 @@ class InstanceBuilder:
         steps = capacity_in_ticks(supply, self.axis)
         capacity = tuple((tick, supply.scaled(units)) for tick, units in steps)
         return Renewable(supply.resource.name, capacity if supply.constrains else None, supply.unit)
-
-    def _risks(self) -> Iterator[Risk]:
-        ahead = {
-            self.plan.tasks[position].id: node
-            for node, (position, role) in enumerate(self.network.nodes)
-            if role is Role.TASK and self.logic.timings[node].finished is None
-        }
-        for risk in self.plan.risks:
-            activities = tuple(ahead[key] for key in dict.fromkeys(risk.tasks) if key in ahead)
-            impact = risk.impact.scaled(1 / self.axis.tick_minutes)
-            yield Risk(risk.name, risk.probability, impact, activities)
 
 
 def spread_of(plan: Plan) -> Spread:

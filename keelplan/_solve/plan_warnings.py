@@ -8,6 +8,7 @@ from .._plan.problems import Problem
 from .._plan.warning_words import grouped
 from .._plan.whole_days import WEEK_NUMBERS
 from .link_lags import lengths_of
+from .register_builder import RegisterBuilder
 from .resource_warnings import resource_warnings
 from .task_times import Timing, is_as_late_as_possible
 from .translated_plan import Translation
@@ -27,6 +28,7 @@ def plan_warnings(translation: Translation) -> list[Problem]:
     if translation.plan.rules is Rules.BENCHMARK:
         return []
     return [
+        *RegisterBuilder(translation, translation.logic, translation.axis).warnings(),
         *resource_warnings(translation),
         *_progress(translation),
         *_dropped_lags(translation),

@@ -162,14 +162,50 @@ class Budget:
     unit: int = 1
 
 
+class Hazard(NamedTuple):
+    probability: float
+    impact: Estimate
+
+
 @dataclass(frozen=True, slots=True)
 class Risk:
-    """An event that, when it happens, adds one drawn impact (ticks) to each of its activities."""
+    """An event that, when it happens, adds one drawn impact to each of its activities.
+
+    The impact may be negative. What remains of an activity never falls below zero.
+    """
 
     name: str
     probability: float
     impact: Estimate
     activities: tuple[int, ...]
+    relative: bool = False
+    """The impact is a share of each activity's remaining duration, and not ticks."""
+    scales: tuple[float, ...] = ()
+    """What the impact is multiplied by for each activity, where their days differ in length."""
+    mitigation: tuple[Hazard, Hazard] | None = None
+    """The risk before and after mitigation, if they differ. Its own values are one of the two."""
+
+
+class Exposure(NamedTuple):
+    """Activities that lose the same days to weather."""
+
+    chances: tuple[float, ...]
+    """That a day is lost, for each month from January."""
+    activities: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Weather:
+    """Days on which some activities may do no work. None is lost before or after these days."""
+
+    exposures: tuple[Exposure, ...]
+    """No activity is in two."""
+    ticks: tuple[float, ...]
+    """Where each day begins. The last only ends the day before it."""
+    months: tuple[int, ...]
+    """Of each day. January is 0."""
+    first_day: int = 0
+    """The first day's number on the calendar, so that a date keeps its luck in the next update."""
 
 
 class ProjectGoal(NamedTuple):
@@ -201,3 +237,4 @@ class Instance:
     """The one in whose work the result counts periods."""
     projects: tuple[ProjectGoal, ...] = ()
     """Empty where all is one project, which ends with its last activity."""
+    weather: Weather | None = None

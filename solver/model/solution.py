@@ -58,8 +58,19 @@ class Driver(NamedTuple):
     """An activity or a risk, with the ticks by which P80 would fall without its overrun."""
 
     position: int
+    """The weather counts as one more risk, after the last."""
     is_risk: bool
     cost: float
+    """Negative for an opportunity."""
+
+
+class MitigatedRuns(NamedTuple):
+    """Both have a row for each run: the finish of all, and then each watched activity's."""
+
+    before: Floats
+    after: Floats
+    gains: dict[int, float]
+    """By a risk's position, the ticks by which P80 falls with its mitigation alone."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +98,8 @@ class Forecast:
     """Their P80s without what plans leave out."""
     drivers: tuple[tuple[Driver, ...], ...]
     """Costliest first: those of the project's finish, and then each watched activity's."""
+    mitigated: MitigatedRuns | None = None
+    """Only for the schedule to work to."""
 
     def percentile(self, percent: float) -> float:
         return float(percentile(self.finishes, percent))

@@ -7,6 +7,9 @@ duration, so every distribution costs the same, and all modes of an activity sha
 The common part and each project's pace decide most of a long plan's finish. So each steps round its
 distribution by an irrational stride of its own, and any stretch of runs has good and bad projects
 in nearly the right proportions.
+
+A risk has two numbers in each run, which depend on its name. One says whether it happens, and the
+other how hard it hits. So a mitigated risk meets the same luck, as do the rest when a row is added.
 """
 
 import math
@@ -24,12 +27,14 @@ from ..model.instance import Instance
 from ..model.options import Distribution, Options, Pace
 from ..model.solution import Floats, Ints
 from ..runtime.jit import inline, inner, kernel
-from ..runtime.randomness import Generator, generator, uniform
+from ..runtime.randomness import Generator, generator, uniform, uniform_at
 from ..scheduling.network import Records, Struct, record_type
 from .pace import pace_table
+from .risk_hits import risks_and_hits
+from .weather import Climate, climate_of
 
-NOTHING, UNPLANNED = -1, -2
-"""In place of an activity or a risk to spare its overrun: none, or what plans leave out."""
+NOTHING, UNPLANNED, WEATHER = -1, -2, -3
+"""What else runs can be spared, besides an activity or a risk: nothing, the pace, or weather."""
 _PEAKS, _SCORES, _NORMALS, _DENSITY_STEPS = 512, 256, 4096, 2048
 """How finely the tables are cut."""
 _GREATEST_SCORE = 4.0
@@ -45,7 +50,6 @@ _RANGE = record_type(
     owner=np.int32,  # its activity or, counting on, its risk
     row=np.int32,  # in `places`
 )
-_RISK = record_type(probability=np.float64, first_hit=np.int64, end_hit=np.int64)
 _PROJECT = record_type(
     now=np.float64,  # when its remaining work begins
     stride=np.float64,  # through its row of `paces`, from one run to the next
@@ -64,8 +68,8 @@ class Uncertainty(NamedTuple):
     ranges: Records
     """One for each row of `network.modes`, then one for each risk's impact."""
     risks: Records
-    hits: Ints
-    """The modes of the activities that the risks hit."""
+    hits: Records
+    climate: Climate
     places: Floats
     """From 0 (optimistic) to 1, by a range's `row` and by score."""
     normals: Floats
@@ -100,17 +104,10 @@ def uncertainty_of(instance: Instance, options: Options, stream: Stream) -> Unce
     ]
     paces = options.paces or [Pace(options.status.now)] * (ranges["project"].max(initial=0) + 1)
     ranges["owner"] = np.repeat(np.arange(len(counts)), counts)
-    ends = np.cumsum(counts).tolist()
-    hits: list[int] = []
-    risks = []
-    for risk in instance.risks:
-        rows = [row for hit in risk.activities for row in range(ends[hit] - counts[hit], ends[hit])]
-        risks.append((risk.probability, len(hits), len(hits) + len(rows)))
-        hits += rows
     return Uncertainty(
         ranges,
-        np.array(risks, _RISK),
-        np.array(hits, np.int64),
+        *risks_and_hits(instance, (ranges["planned"] - ranges["done"])[: len(durations)]),
+        climate_of(instance, generator(options.seed, stream, 1)),
         np.array(places).reshape(-1, _SCORES + 2),
         _normals(),
         np.array(list(zip((each.now for each in paces), _strides(), strict=False)), _PROJECT),
@@ -119,6 +116,16 @@ def uncertainty_of(instance: Instance, options: Options, stream: Stream) -> Unce
         float(options.correlation),
         generator(options.seed, stream),
     )
+
+
+def with_some_risks(one: Uncertainty, other: Uncertainty, positions: Ints) -> Uncertainty:
+    """The first, with the figures that the other has for the risks at these positions."""
+    ranges, risks = one.ranges.copy(), one.risks.copy()
+    rows = len(ranges) - len(risks) + positions
+    ranges[rows], risks[positions] = other.ranges[rows], other.risks[positions]
+    places = np.concatenate([one.places, other.places[ranges["row"][rows]]])
+    ranges["row"][rows] = len(one.places) + np.arange(len(rows))
+    return one._replace(ranges=ranges, risks=risks, places=places)
 
 
 def _strides() -> Iterator[float]:
@@ -197,23 +204,46 @@ def draw(
         amount = _amount(places, span, score)
         amount = min(amount, span.planned) if owner == spared else amount
         amounts[row] = amount + max(0.0, amount - span.done) * (paces[span.project] - 1)
+    _add_risks(uncertainty, number, spared, amounts)
+
+
+@inline
+def _add_risks(uncertainty: Uncertainty, number: int, spared: int, amounts: Floats) -> None:
+    ranges, risks, hits = uncertainty.ranges, uncertainty.risks, uncertainty.hits
+    modes, saves = len(ranges) - len(risks), False
     for index in range(len(risks)):
-        risk, span = risks[index], ranges[modes + index]
-        impact = _amount(places, span, _normal(uncertainty, random))
-        happens = uniform(random) < risk.probability and span.owner != spared
-        amounts[modes + index] = impact if happens else 0.0
-        for at in range(risk.first_hit, risk.end_hit if happens else 0):
-            amounts[uncertainty.hits[at]] = max(0.0, amounts[uncertainty.hits[at]] + impact)
+        risk, span, impact = risks[index], ranges[modes + index], 0.0
+        if (
+            uniform_at(uncertainty.seed, number, risk.key) < risk.probability
+            and span.owner != spared
+        ):
+            luck = uniform_at(uncertainty.seed, number, risk.key + 1)
+            impact = _amount(uncertainty.places, span, uncertainty.normals[int(luck * _NORMALS)])
+            for at in range(risk.first_hit, risk.end_hit):
+                amounts[hits[at].row] += impact * hits[at].weight
+        amounts[modes + index], saves = impact, saves or impact < 0
+    for row in range(modes if saves else 0):
+        amounts[row] = max(amounts[row], ranges[row].done)
 
 
-def drawn(uncertainty: Uncertainty, runs: int) -> Floats:
-    """The amounts of the first runs, a row for each, for work that goes over them many times."""
-    amounts = np.empty((runs, len(uncertainty.ranges) + len(uncertainty.projects)))
-    _draw_rows(uncertainty, NOTHING, uncertainty.seed.copy(), amounts)
+def drawn(uncertainty: Uncertainty, runs: Ints) -> Floats:
+    """The amounts of these runs, a row for each, for work that goes over them many times."""
+    amounts = np.empty((len(runs), len(uncertainty.ranges) + len(uncertainty.projects)))
+    _draw_rows(uncertainty, runs, NOTHING, uncertainty.seed.copy(), amounts)
     return amounts
 
 
+def impacts(uncertainty: Uncertainty, runs: Ints) -> Floats:
+    """Each risk's in each of these runs, or 0 where it does not happen."""
+    risks = uncertainty.risks.copy()
+    risks["end_hit"] = risks["first_hit"]
+    ranges = uncertainty.ranges[len(uncertainty.ranges) - len(risks) :].copy()
+    return drawn(uncertainty._replace(ranges=ranges, risks=risks), runs)[:, : len(risks)]
+
+
 @kernel
-def _draw_rows(uncertainty: Uncertainty, spared: int, random: Generator, amounts: Floats) -> None:
-    for number in range(len(amounts)):
-        draw(uncertainty, number, spared, random, amounts[number])
+def _draw_rows(
+    uncertainty: Uncertainty, runs: Ints, spared: int, random: Generator, amounts: Floats
+) -> None:
+    for at in range(len(amounts)):
+        draw(uncertainty, runs[at], spared, random, amounts[at])

@@ -18,7 +18,8 @@ from ..scheduling.ordering import pop, push
 from .queues import TOP, join_queue, leave_queue, put_on_agenda, take_off_agenda
 from .script import Script
 from .state import EVENTS, FINISH, NO_CAUSE, START, TOLERANCE, WORK_END, Run
-from .timetables import Timetables, finish_at, shifted, start_at, worked
+from .timetables import finish_at, shifted, start_at, worked
+from .weather import FAIR, SHELTERED, lost_work
 
 LOOK_AHEAD = 16
 """A freed resource passes over at most this many waiting tasks, so a backlog costs linear time."""
@@ -166,18 +167,22 @@ def _settle_start(script: Script, run: Run, index: int) -> None:
         work = worked(script.tables, part.calendar, progress.start)
         if not part.pinned:
             progress.start = start_at(script.tables, part.calendar, work)
-        _work_from(script.tables, part, progress, progress.start, work)
+        _work_from(script, run, index, progress.start, work)
         _count_finish_cue(run, index)
     run.totals[0].delay += max(0.0, progress.delay) * part.weight
 
 
 @inline
-def _work_from(tables: Timetables, part: Struct, progress: Struct, now: float, work: float) -> None:
+def _work_from(script: Script, run: Run, index: int, now: float, work: float) -> None:
     """Start or resume at `now`, when the activity's calendar has counted `work`."""
+    part, progress, number = script.parts[index], run.progress[index], run.totals[0].weather
     if not progress.started:
         progress.started, progress.start, progress.delay = True, now, work - part.planned_work
-    progress.end_work = work + progress.left
-    progress.finish = max(now, finish_at(tables, part.calendar, progress.end_work))
+    progress.lost = 0.0
+    if part.exposure != SHELTERED and number != FAIR:
+        progress.lost = lost_work(script.weather, part, progress, number, work)
+    progress.end_work = work + progress.left + progress.lost
+    progress.finish = max(now, finish_at(script.tables, part.calendar, progress.end_work))
 
 
 @inline
@@ -355,7 +360,7 @@ def _begin(script: Script, run: Run, index: int, now: float) -> None:
                 run.causes[EVENTS * index + START] = pool.freed_by
         if not progress.started:
             _tell(run, index, START)
-        _work_from(script.tables, part, progress, now, work)
+        _work_from(script, run, index, now, work)
         progress.running, progress.kept, when = True, 0, progress.finish
         totals.movable += not part.insists
     put_on_agenda(run.agenda, totals, index, when)
@@ -377,7 +382,8 @@ def _interrupt(script: Script, run: Run, now: float) -> None:
         progress = run.progress[index]
         take_off_agenda(run.agenda, totals, place)
         done = worked(script.tables, script.parts[index].calendar, now)
-        progress.left, progress.running = progress.end_work - done, False
+        dry = progress.left / (progress.left + progress.lost) if progress.lost else 1.0
+        progress.left, progress.running = (progress.end_work - done) * dry, False
         totals.movable -= 1
         _let_go(script, run, index, progress.leg_start + 1, int(NEVER), now)
         _nominate(script, run, index)

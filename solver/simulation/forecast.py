@@ -7,12 +7,13 @@ import numpy as np
 from ..model.instance import Instance
 from ..model.options import Options
 from ..model.percentiles import percentile
-from ..model.solution import Flags, Floats, Forecast, Ints, Schedule
+from ..model.solution import Flags, Floats, Forecast, Ints, MitigatedRuns, Schedule
 from ..runtime.control import Control
 from ..scheduling.calendars import NEVER
 from ..scheduling.network import Network
 from .draws import UNPLANNED, Stream, uncertainty_of
 from .drivers import rank_drivers
+from .mitigation import MitigationTrials
 from .pace import paces_of
 from .simulator import Outcomes, Simulator
 from .tally import Tally, finish_p80
@@ -30,7 +31,8 @@ def with_paces(
     """The options with each project's pace, if that is not settled yet."""
 
     def usual_finishes() -> Floats:
-        uncertainty = uncertainty_of(instance, options, Stream.FORECAST)
+        unlisted = replace(instance, risks=(), weather=None)
+        uncertainty = uncertainty_of(unlisted, options, Stream.FORECAST)
         simulator = Simulator(network, uncertainty, baseline.makespan, options.workers)
         return np.asarray(np.median(simulator.finishes(baseline, np.arange(PILOT_RUNS)), axis=0))
 
@@ -66,6 +68,7 @@ class Forecaster:
     def __init__(
         self, instance: Instance, network: Network, baseline: Schedule, options: Options
     ) -> None:
+        self._instance = instance
         self._options = options = with_paces(instance, network, baseline, options)
         uncertainty = uncertainty_of(instance, options, Stream.FORECAST)
         self.watched, self._runs = watched_in(network), np.arange(options.runs)
@@ -103,6 +106,14 @@ class Forecaster:
             own_p80s=percentile(own.watched[:, 1:], 80),
             drivers=rank_drivers(self._simulator, schedule, outcomes.watched, tally, control),
         )
+
+    def mitigated(self, schedule: Schedule, control: Control) -> MitigatedRuns | None:
+        """The forecast's runs on both sides of mitigation, if any risk has one."""
+        if not any(risk.mitigation for risk in self._instance.risks):
+            return None
+        outcomes, tally, _ = self._tallied(schedule, control)
+        trials = MitigationTrials(self._instance, self._options, self._simulator)
+        return trials.compare(schedule, outcomes, tally, control)
 
     def _tallied(self, schedule: Schedule, control: Control) -> tuple[Outcomes, Tally, Floats]:
         key = schedule.starts.tobytes() + schedule.modes.tobytes()

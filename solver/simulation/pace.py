@@ -50,7 +50,7 @@ def paces_of(
         scale = math.sqrt(min(_LONGEST_PAST, (end - began) / (end - now)))
         middle = 1.0
         if options.unplanned and (earned := status.earned_by(project)):
-            overrun = max(0.0, usual()[own].max() - end - _listed(instance, project))
+            overrun = max(0.0, usual()[own].max() - end)
             shift = _shift(earned, range(began, status.now), end, overrun)
             middle += min(1.0, options.unplanned) * shift / (end + overrun - now)
         yield Pace(now, middle, scale, SPREAD * options.unplanned)
@@ -59,15 +59,6 @@ def paces_of(
 def pace_table(pace: Pace) -> Floats:
     """The pace at evenly spaced chances."""
     return np.maximum(LEAST_PACE, pace.middle + pace.scale * np.expm1(pace.spread * _errors()))
-
-
-def _listed(instance: Instance, project: int) -> float:
-    """About what the listed risks add to a project."""
-    return sum(
-        risk.probability * sum(risk.impact) / 3
-        for risk in instance.risks
-        if any(instance.activities[hit].project == project for hit in risk.activities[:1])
-    )
 
 
 def _shift(earned: Earned, past: range, planned: float, expected_overrun: float) -> float:

@@ -17,6 +17,7 @@ from ..scheduling.calendars import NEVER, worked
 from ..scheduling.network import Network, Records, Struct, lag_of, record_type
 from .draws import Uncertainty
 from .timetables import Timetables
+from .weather import WorkingDays
 
 _PART = record_type(
     row=np.int64,  # of its mode
@@ -24,6 +25,7 @@ _PART = record_type(
     first_demand=np.int64,
     end_demand=np.int64,
     project=np.int64,
+    exposure=np.int64,  # its row in the weather's chances, or SHELTERED
     now=np.float64,  # when its project's remaining work begins
     release=np.float64,  # no pace brings its start before this
     duration=np.float64,  # as planned
@@ -61,17 +63,21 @@ class Script(NamedTuple):
     demands: Records
     """The network's."""
     tables: Timetables
+    weather: WorkingDays
     first_pace: int
     """In the drawn amounts."""
     keeps_starts: bool
 
 
-def new_script(network: Network, tables: Timetables, uncertainty: Uncertainty) -> Script:
+def new_script(
+    network: Network, tables: Timetables, weather: WorkingDays, uncertainty: Uncertainty
+) -> Script:
     activities, link_count = network.activities, len(network.links)
     parts = np.zeros(len(activities), _PART)
     parts["calendar"], parts["pinned"] = activities["calendar"], activities["pinned"]
     parts["insists"] = activities["pinned"] | activities["protected"]
     parts["project"] = uncertainty.ranges["project"][activities["first_mode"]]
+    parts["exposure"] = uncertainty.climate.rows
     parts["now"] = uncertainty.projects["now"][parts["project"]]
     parts["release"] = np.maximum(activities["release"], parts["now"])
     links = network.links
@@ -84,7 +90,9 @@ def new_script(network: Network, tables: Timetables, uncertainty: Uncertainty) -
     ranges["first"] = activities["first_out"][:, None] + [0, link_count]
     cues = np.zeros(2 * link_count, _CUE)
     drawn = len(uncertainty.ranges), uncertainty.keeps_starts
-    return Script(parts, np.zeros(len(parts)), cues, ranges, network.demands, tables, *drawn)
+    return Script(
+        parts, np.zeros(len(parts)), cues, ranges, network.demands, tables, weather, *drawn
+    )
 
 
 @inner

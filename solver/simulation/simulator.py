@@ -4,6 +4,7 @@ A run is known by its number, and no result depends on how the runs are shared o
 """
 
 from collections.abc import Callable
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -23,13 +24,14 @@ from .charges import (
     ramp_costs,
     watched_event,
 )
-from .draws import NOTHING, Uncertainty, draw, drawn
+from .draws import NOTHING, WEATHER, Uncertainty, draw, drawn
 from .execution import execute
 from .script import Script, new_script, write_script
 from .state import EVENTS, START, Run, new_run
 from .tally import NO_TALLY, Tally, add_up, count_finishes, count_run, new_tally
 from .threads import share_out, shares
 from .timetables import timetables
+from .weather import FAIR, working_days
 
 _SLICE_WORK = 200_000
 """Activities that a thread simulates between two looks at the control."""
@@ -104,10 +106,17 @@ class Simulator:
         self.network, self.uncertainty, self.watched = network, uncertainty, watched
         self._tables, self._store = (
             timetables(network.calendars, length),
-            drawn(uncertainty, stored),
+            drawn(uncertainty, np.arange(stored)),
         )
+        self._days = working_days(network, uncertainty.climate)
         self._workers, self._size = workers, len(network.activities) + len(network.links) // 4 + 1
         self._benches: dict[int, _Bench] = {}
+
+    def with_risks(self, uncertainty: Uncertainty) -> "Simulator":
+        """One for an uncertainty that differs in its risks' figures alone. Use one at a time."""
+        twin = copy(self)
+        twin.uncertainty = uncertainty
+        return twin
 
     def single(self, schedule: Schedule, number: int) -> Run:
         """The state that one run leaves, good until the next is made."""
@@ -197,7 +206,7 @@ class Simulator:
     def _run(self, thread: int, order: _Order, outcomes: Outcomes, notes: _Notes) -> None:
         network, store = self.network, self._store
         if thread not in self._benches:
-            script = new_script(network, self._tables, self.uncertainty)
+            script = new_script(network, self._tables, self._days, self.uncertainty)
             amounts = np.zeros(store.shape[1])
             self._benches[thread] = _Bench(script, new_run(network), amounts, store, self.watched)
         _make_runs(network, self.uncertainty, self._benches[thread], order, outcomes, notes)
@@ -226,6 +235,7 @@ def _make_runs(
                 amounts = bench.store[number % len(bench.store)]
             else:
                 draw(uncertainty, number, order.spared, run.random, amounts)
+            run.totals[0].weather = FAIR if order.spared == WEATHER else number
             execute(script, run, amounts)
             outcomes.finish[at] = run.totals[0].finish
             for column in range(outcomes.watched.shape[1] if at < len(outcomes.watched) else 0):

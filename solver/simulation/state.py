@@ -21,6 +21,7 @@ _PROGRESS = record_type(
     duration=np.float64,  # as drawn
     pace=np.float64,  # its project's
     left=np.float64,  # of its current leg, when it last took its resources
+    lost=np.float64,  # to weather, in that leg
     delay=np.float64,  # of its start, in its own working time
     end_work=np.float64,  # on its calendar, from tick 0 to the end of that leg
     least_work=np.float64,
@@ -57,6 +58,7 @@ _TOTALS = record_type(
     last=np.int64,  # the event that set it
     delay=np.float64,  # the mean start delay, in periods
     broke_lag=np.bool_,
+    weather=np.int64,  # the number of the run whose lost days it meets, or FAIR
 )
 
 
