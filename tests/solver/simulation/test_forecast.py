@@ -112,7 +112,7 @@ def test_the_forecast_is_the_same_at_any_number_of_workers():
     instance, options = random_instance(3, size=60), Options(runs=5000)
     one, three = (forecast_of(instance, replace(options, workers=count)) for count in (1, 3))
     assert one.drivers == three.drivers
-    for field in fields(one)[:-1]:
+    for field in (each for each in fields(one) if each.name != "drivers"):
         assert np.array_equal(getattr(one, field.name), getattr(three, field.name))
     assert np.array_equal(one.finishes, forecast_of(instance, options, how=Forecaster.finishes))
     assert forecast_of(instance, replace(options, seed=2)).start_delay != one.start_delay
