@@ -16,7 +16,7 @@ from .reading import ERROR_NUMBERS
 from .result_sheets import result_in
 
 if TYPE_CHECKING:
-    from .study import Study
+    from keelplan._solve.study import Study
 
 CellAnswer = Cell | CellError
 FIRST_SERIAL_DATE = 20_000
@@ -87,8 +87,8 @@ def evaluate(name: str, *arguments: Argument) -> Cell:
         answer = FUNCTIONS[name](*arguments)
     except CellError as error:
         answer = error
-    except InputError:
-        answer = CellError("#VALUE!")
+    except InputError as error:
+        answer = CellError("#N/A" if error.problems[0].code == "out-of-date" else "#VALUE!")
     except NoSchedule:
         answer = CellError("#NUM!")
     return str(ERROR_NUMBERS[answer.name]) if isinstance(answer, CellError) else answer
@@ -96,7 +96,7 @@ def evaluate(name: str, *arguments: Argument) -> Cell:
 
 def _study(ranges: tuple[Argument, ...], wanted: str) -> "Study":
     """Of a workbook's own results, the `wanted` schedule is used, or else the baseline."""
-    from .study import study_of
+    from .ranges import study_of
 
     if not all(each.is_sheet for each in ranges):
         return study_of(ranges, None)

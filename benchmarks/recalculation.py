@@ -12,7 +12,7 @@ import keelplan
 from keelplan._plan.settings import Settings
 from keelplan.addin.arguments import Argument
 from keelplan.addin.functions import evaluate
-from keelplan.addin.study import HEADINGS
+from keelplan.addin.ranges import HEADINGS
 from keelplan.converters.spreadsheets import plan_from_grids
 
 TASKS, CREWS, CHANGES = 200, 6, 5

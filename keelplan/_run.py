@@ -8,6 +8,7 @@ from dataclasses import replace
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from keelplan.converters import formats
 from keelplan.solver.model.errors import DeadlineTooEarly, NoSchedule
@@ -18,6 +19,10 @@ from ._plan.problems import Problem, refuse
 from ._plan.record import Previous
 from ._plan.settings import SettingValue
 from ._result.result import Result
+
+if TYPE_CHECKING:
+    from ._solve.study import Placed, Study
+    from ._solve.translated_plan import Translation
 
 _NEEDED_AFTER_READING = "solver.stages", "_solve.translator", "_result.assembly", "_show.workbook"
 
@@ -63,15 +68,9 @@ def check(plan: Plan) -> tuple[Problem, ...]:
     """Return the plan's warnings without solving it, or raise InputError if it has no schedule."""
     from keelplan.solver.stages import check_feasible
 
-    from ._result.failures import explain_failure
-    from ._solve.translator import translate
-
-    with _collector_paused():
-        translation = translate(plan)
-        try:
-            check_feasible(translation.instance)
-        except NoSchedule as failure:
-            raise explain_failure(translation, failure) from None
+    translation = _translated(plan)
+    with _collector_paused(), _explained(translation):
+        check_feasible(translation.instance)
     return translation.warnings
 
 
@@ -94,21 +93,41 @@ def compute(
     from keelplan.solver.warmup import batches_for, compile_kernels
 
     from ._result.assembly import assemble
-    from ._result.failures import explain_failure
-    from ._solve.translator import translate
 
     plan = with_settings(plan, settings, previous)
-    with _collector_paused():
-        translation = translate(plan)
+    translation = _translated(plan)
     compile_kernels(progress, batches_for(translation.instance, translation.options))
     control = Control(cancelled=cancelled, progress=progress)
-    try:
+    with _explained(translation):
         solution = solve(
             translation.instance, translation.options, control, plan.settings.time_limit
         )
-    except (NoSchedule, DeadlineTooEarly) as failure:
-        raise explain_failure(translation, failure) from None
     return assemble(translation, solution)
+
+
+def study(plan: Plan, rows: "Mapping[str, Placed] | None") -> "Study":
+    """As `compute`, but with a given schedule in place of the searches. `rows` are by task ID."""
+    from ._solve.study import Study
+
+    return Study(_translated(plan), rows)
+
+
+def _translated(plan: Plan) -> "Translation":
+    from ._solve.translator import translate
+
+    with _collector_paused():
+        return translate(plan)
+
+
+@contextmanager
+def _explained(translation: "Translation") -> Iterator[None]:
+    """Says in the plan's terms why the solver found no schedule."""
+    try:
+        yield
+    except (NoSchedule, DeadlineTooEarly) as failure:
+        from ._result.failures import explain_failure
+
+        raise explain_failure(translation, failure) from None
 
 
 def with_settings(

@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 import keelplan
-from keelplan.addin import study
+from keelplan.addin import ranges as reader
 from support.excel.com import NOT_AVAILABLE, NUM, VALUE
 from support.excel.plans import SMALL, SMALL_RANGES, write_sheets
 from support.excel.simulated import SimulatedExcel
@@ -77,8 +77,8 @@ def test_bad_arguments_to_the_plan_functions_give_error_values(excel, computed):
 
 
 def test_functions_of_the_same_ranges_read_the_plan_once(excel, book, monkeypatch):
-    read, plans = study.plan_from_grids, []
-    monkeypatch.setattr(study, "plan_from_grids", lambda *it: plans.append(read(*it)) or plans[-1])
+    read, plans = reader.plan_from_grids, []
+    monkeypatch.setattr(reader, "plan_from_grids", lambda *it: plans.append(read(*it)) or plans[-1])
     book.sheets["Tasks"]["B2"].value = "A name that no other test uses"
     for function in ("KP_UPPER_BOUND", "KP_DEADLINE", "KP_UPPER_BOUND"):
         excel.call(function, *SMALL_RANGES)

@@ -1,19 +1,13 @@
-"""A plan and a schedule given as ranges, put through the stages that need no search."""
+"""A schedule that is given, put through the stages that need no search."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from keelplan._plan.moment import Moment
-from keelplan._plan.settings import Settings
-from keelplan._solve.translated_plan import Translation
-from keelplan._solve.translator import translate
-from keelplan.converters.spreadsheets import plan_from_grids
-from keelplan.converters.spreadsheets.grid import Cell, Grid, cell_text
 from keelplan.solver.model.percentiles import percentile
 from keelplan.solver.model.solution import Buffers, Floats, Ints, Schedule
 from keelplan.solver.runtime.control import Control
@@ -23,43 +17,28 @@ from keelplan.solver.scheduling.network import spare_budgets
 from keelplan.solver.scheduling.ordering import order_by
 from keelplan.solver.stages import Stages
 
-from .arguments import OMITTED, Argument, CellError
-from .result_sheets import RECORD, read_back, result_in
+from .._plan.moment import Moment
+from .._plan.problems import refuse
+from .translated_plan import Translation
 
-HEADINGS = ("ID", "Mode no.", "Order", "Start")
+_OUT_OF_DATE = "out-of-date", "The plan has changed too much since the schedule was computed."
 
 
 class Placed(NamedTuple):
-    """A task's row on the Baseline or Robust sheet."""
+    """A task in a schedule that was computed earlier. Its start is a date, or periods."""
 
     mode: float
     order: float
-    start: Cell
-
-
-@lru_cache(maxsize=8)
-def study_of(tables: tuple[Argument, ...], schedule: Argument | None) -> "Study":
-    """Shared by the functions that are given the same cells.
-
-    `schedule` is OMITTED where there is none, and None where it is to be found among the tables.
-    """
-    grids = [table.grid for table in tables if table != OMITTED]
-    if schedule is None:
-        sheet = _typed_schedule(grids)
-        # Without a schedule, Excel would not know that the answer depends on the record.
-        grids = [it for it in grids if it is not sheet and (sheet or result_in(it) != RECORD)]
-    else:
-        sheet = None if schedule == OMITTED else schedule.grid
-    return Study(translate(plan_from_grids(grids, "plan", Settings())), sheet)
+    start: object
 
 
 class Study:
-    """Each figure is worked out when it is first asked for, by the code that the button runs."""
+    """Each figure is worked out when it is first asked for, by the stages that `solve` runs."""
 
-    def __init__(self, translation: Translation, sheet: Grid | None) -> None:
+    def __init__(self, translation: Translation, rows: Mapping[str, Placed] | None) -> None:
         self._translation, self.axis = translation, translation.axis
         self._stages = Stages(translation.instance, translation.options)
-        self._placed = _in_task_order(translation, _schedule_rows(sheet) or {}) if sheet else None
+        self._placed = None if rows is None else _in_task_order(translation, rows)
 
     @cached_property
     def upper_bound(self) -> Moment:
@@ -91,7 +70,7 @@ class Study:
 
     @cached_property
     def _tight(self) -> Schedule:
-        """The sheet's order and modes with today's durations, or else a quick baseline."""
+        """The given order and modes with today's durations, or else a quick baseline."""
         if self._placed is None:
             quick = replace(self._stages.options, search="paper", sources=None, cycles=1)
             return Stages(self._translation.instance, quick).baseline(Control()).schedule
@@ -103,7 +82,7 @@ class Study:
     def _decoded(self, order: Ints, modes: Ints, not_before: Ints | int) -> Schedule:
         schedule = decoded(self._stages.network, order, modes, not_before=not_before)
         if schedule is None or (spare_budgets(self._stages.network, modes) < 0).any():
-            raise _out_of_date()
+            raise refuse(*_OUT_OF_DATE)
         return schedule
 
     def _by_activity(self, of_tasks: Sequence[float], of_others: int) -> Ints:
@@ -111,51 +90,21 @@ class Study:
         values[: len(of_tasks)] = of_tasks
         return values
 
-    def _tick(self, start: Cell) -> int:
+    def _tick(self, start: object) -> int:
         if isinstance(start, datetime) and self.axis.dated:
             return self.axis.tick(start)
         if isinstance(start, float) and not self.axis.dated:
             return round(start * self._translation.instance.period)
-        raise _out_of_date()
+        raise refuse(*_OUT_OF_DATE)
 
 
-def _out_of_date() -> CellError:
-    """The plan has changed too much since the schedule was computed."""
-    return CellError("#N/A")
-
-
-def _typed_schedule(grids: Sequence[Grid]) -> Grid | None:
-    """The one range that holds a schedule, if any."""
-    schedules = [grid for grid in grids if _schedule_rows(grid) is not None]
-    others = (result_in(grid) for grid in grids if grid not in schedules)
-    # Too few columns of a schedule, or the wrong result sheet, would be taken for none.
-    if len(schedules) > 1 or any(name not in (None, *read_back([RECORD])) for name in others):
-        raise CellError("#VALUE!")
-    return schedules[0] if schedules else None
-
-
-def _schedule_rows(grid: Grid) -> dict[str, Placed] | None:
-    """The tasks of a schedule sheet by ID, or None if the range is of another sheet."""
-    lines = iter(grid.filled().values())
-    for line in lines:
-        columns = {cell: column for column, cell in reversed(line.items())}
-        if all(heading in columns for heading in HEADINGS):
-            rows = ([below.get(columns[heading]) for heading in HEADINGS] for below in lines)
-            return {
-                cell_text(id): Placed(mode, order, start)
-                for id, mode, order, start in rows
-                if isinstance(mode, float) and isinstance(order, float)
-            }
-    return None
-
-
-def _in_task_order(translation: Translation, rows: dict[str, Placed]) -> list[Placed]:
+def _in_task_order(translation: Translation, rows: Mapping[str, Placed]) -> list[Placed]:
     placed, started = [], translation.carried.started_modes if translation.carried else {}
     for task, activity in zip(translation.tasks, translation.instance.activities, strict=False):
         row = rows.get(task.id)
         if row and task.id in started:  # The mode that it started in is its only one now.
             row = row._replace(mode=1)
         if row is None or not 1 <= row.mode <= len(activity.modes):
-            raise _out_of_date()
+            raise refuse(*_OUT_OF_DATE)
         placed.append(row)
     return placed
