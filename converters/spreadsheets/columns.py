@@ -43,12 +43,18 @@ def _spelled(kinds: type[TaskKind] | type[ResourceKind]) -> tuple[str, ...]:
 
 # fmt: off
 _RESOURCES = Column(
-    "Resources", "What it needs, such as Crane;Fitter[200%]. For part of the task only: "
-    "Crane[after 2d for 1d]. For a material or money, the amount used: Concrete[40].",
+    "Resources", "What it needs, such as Crane;Fitter[200%], or a skill: Electrical[2]. For part "
+    "of the task only: Crane[after 2d for 1d]. For a material or money, the amount used: "
+    "Concrete[40].",
     width=36, shown="always")
 _COST = Column(
     COST, "What it costs, besides the rates of its resources. To set a budget, give Cost a "
     "capacity on the Resources sheet.", "number", 11, shown="always")
+_SKILLS = Column(
+    "Skills", "What they can do, such as Electrical; Mechanical. A task that names a skill gets "
+    "someone who has it.", width=30, shown="always")
+ASSIGNED_TO = Column("Assigned to", "Who fills the places of the skills that it needs.", width=24)
+"""A column of Tasks in a workbook with skills. In any other, it is a name for Resources."""
 
 TASKS = Layout("Tasks", (
     Column("ID", "Any number or code, different for each task. Links, modes and risks refer to it.",
@@ -129,6 +135,22 @@ RESOURCES = Layout("Resources", (
     Column("Unique ID", "Its unique ID in the original plan."),
     Column("Rate", "What one of it costs for an hour, such as 50, or for longer, such as 400/d. "
            "For a material, what one unit costs.", "number", 11, shown="always"),
+    _SKILLS,
+))
+
+PEOPLE = Layout("People", (
+    Column("Name", "One person.", width=30, shown="always"),
+    _SKILLS,
+    Column("Works", "Their days, such as Mon-Thu or Mon-Fri 09:00-13:00, or a share of each day, "
+           "such as 60%. Empty is full time.", width=22, shown="always"),
+    Column("Available", "When they are there, such as from 2027-03-01 until 2027-06-30, or the "
+           "share of their time that the plan may have.", width=34, shown="always"),
+))
+
+LEAVE = Layout("Leave", (
+    Column("Name", "Who is away. Their tasks pause.", width=30, shown="always"),
+    Column("From", "The first day.", "date", 17, shown="always"),
+    Column("To", "The last day, if there is more than one.", "date", 17, shown="always"),
 ))
 
 CALENDARS = Layout("Calendars", (

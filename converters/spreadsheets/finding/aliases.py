@@ -3,7 +3,19 @@
 A name that starts with ~ is too vague to count unless the sheet's name says what the table is.
 """
 
-from ..columns import ASSIGNMENTS, CALENDARS, LINKS, MODES, RANGES, RESOURCES, RISKS, TASKS, WEATHER
+from ..columns import (
+    ASSIGNMENTS,
+    CALENDARS,
+    LEAVE,
+    LINKS,
+    MODES,
+    PEOPLE,
+    RANGES,
+    RESOURCES,
+    RISKS,
+    TASKS,
+    WEATHER,
+)
 from ..words import vocabulary
 
 SHEETS = vocabulary(
@@ -20,6 +32,9 @@ SHEETS = vocabulary(
         CALENDARS: "calendars, calendar, holidays, holiday, public holidays, non-working days, "
         "kalender, feiertage, calendriers, jours fériés, calendarios, festivos",
         RISKS: "risks, risk register, risiken, risques, riesgos",
+        PEOPLE: "people, staff, team, team members, employees, personnel, mitarbeiter, personal",
+        LEAVE: "leave, annual leave, absences, absence, time off, vacation, vacations, pto, "
+        "urlaub, abwesenheiten, congés, ausencias",
         WEATHER: "weather, wetter, météo, intempéries, clima",
         RANGES: "ranges, duration ranges",
     }
@@ -61,6 +76,11 @@ _ESTIMATES = {
     "pessimistic": "pessimistic duration, pessimistic time, pessimistic dur, pess, worst case, "
     "worst, maximum, max, max duration, maximum duration, high, longest, pesimista, b, p, tp",
 }
+_PERSON = "person, who, employee, staff, team member, full name, mitarbeiter, resource"
+_SKILLS = (
+    "skill, skill(s), skill set, competences, competencies, qualifications, disciplines, "
+    "fähigkeiten, qualifikationen, compétences, habilidades"
+)
 _COST = (
     "fixed cost, normal cost, total cost, estimated cost, planned cost, budgeted cost, "
     "budgeted total cost, direct cost, task cost, activity cost, cost estimate, costs, budget, "
@@ -199,10 +219,28 @@ COLUMNS = {
         "to": "available to, until, verfügbar bis, disponible jusqu'à, disponible hasta",
         "calendar": "base calendar, basiskalender, calendrier de base, calendario base",
         "levelled": "leveled, can level",
+        "skills": _SKILLS,
         "rate": "std rate, standard rate, hourly rate, daily rate, day rate, weekly rate, "
         "cost rate, cost/unit, price/unit, unit cost, unit price, cost per qty, cost per, cost, "
         "rate per, standardsatz, stundensatz, tagessatz, tx standard, taux standard, "
         "tasa estándar, taxa padrão",
+    },
+    PEOPLE: {
+        "name": _PERSON,
+        "skills": _SKILLS,
+        "works": "working days, work days, days, week, working pattern, work pattern, hours",
+        "available": "availability, fte, % available",
+        "capacity": "max units",
+        "from": "available from, start, start date, starts, joins",
+        "to": "available to, available until, until, end, end date, last day, leaves",
+        "calendar": "base calendar",
+        "rate": "hourly rate, daily rate, day rate, cost rate",
+    },
+    LEAVE: {
+        "name": _PERSON,
+        "from": "start, start date, first day, date, von",
+        "to": "end, end date, finish, until, last day, bis",
+        "reason": "type, note, description",
     },
     ASSIGNMENTS: {
         "task": _TASK_ID + "vorgangsnr, n° tâche, id de tarea",
@@ -309,5 +347,7 @@ NEEDS_ON_OWN_SHEET = NEEDS | {
     RESOURCES: ("name | unique id",),
     ASSIGNMENTS: ("task | task name", "resource"),
     CALENDARS: ("weekdays | from",),
+    PEOPLE: ("name", "skills | works | available | capacity | calendar"),
+    LEAVE: ("name", "from"),
     RANGES: ("tasks", "optimistic", "pessimistic"),
 }

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from ..columns import MODES, RANGES, RESOURCES, RISKS, TASKS, Layout
+from ..columns import LEAVE, MODES, PEOPLE, RANGES, RESOURCES, RISKS, TASKS, Layout
 from ..grid import Cell, Cells, Grid, cell_text
 from ..notation.dates import date_range, is_date
 from ..words import key
@@ -170,7 +170,7 @@ class _Finder:
         blocks = list(_blocks(headings))
         alone = (self._table(number, block) for block in blocks if 1 < len(block) < len(headings))
         beside = [table for table in alone if table and table.layout is RESOURCES]
-        if self.announced is RESOURCES:
+        if self.announced in (RESOURCES, PEOPLE):
             beside = []
         rest = [each for each in headings if all(each not in table.headings for table in beside)]
         main = self._table(number, rest)
@@ -274,7 +274,7 @@ class _Finder:
 
 def _fitness(table: Table) -> tuple[int, ...]:
     # Modes and risks have a name and a length too, so only their sheet tells them from tasks.
-    sure = table.named and table.layout in (MODES, RISKS, RANGES)
+    sure = table.named and table.layout in (PEOPLE, LEAVE, MODES, RISKS, RANGES)
     likely = table.named or table.layout is RISKS or (table.layout is TASKS and "duration" in table)
     return sure, likely, len(table.fields), table.named
 

@@ -120,15 +120,19 @@ def _part(words: str, conventions: Conventions, elapsed: bool) -> tuple[float, f
 def spell_assignment(
     assignment: Assignment, kind: ResourceKind, conventions: Conventions, elapsed: bool
 ) -> str:
-    name = assignment.resource
-    if re.search(r'[;,\n；、，"\[\]{}]', name) or means_nothing(name) or _unbalanced(name):
-        name = quoted(name)
+    name = spell_name(assignment.resource)
     words = [_spell_units(assignment.units, kind)]
     for word, minutes in ("after", assignment.delay or None), ("for", assignment.minutes):
         if minutes is not None:
             words.append(f"{word} {spell_length(minutes, conventions, elapsed)}")
     details = " ".join(words).strip()
     return f"{name}[{details}]" if details else name
+
+
+def spell_name(name: str) -> str:
+    """As an item of a list."""
+    awkward = re.search(r'[;,\n；、，"\[\]{}]', name) or means_nothing(name) or _unbalanced(name)
+    return quoted(name) if awkward else name
 
 
 def _spell_units(units: float, kind: ResourceKind) -> str:

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -16,13 +16,15 @@ from ..finding.found_table import Row, Table
 from ..grid import Cell, cell_text
 from ..notation import keywords
 from ..notation.assignments import TypedNeed, is_nobody, parse_needs
-from ..notation.lists import split_list, unbracketed
+from ..notation.lists import split_list, unbracketed, unquote
 from ..notation.money import parse_money, parse_rate
 from ..words import key, name_key
 from .read_calendars import TypedCalendars
 
 ALWAYS = "always"
 """Under From, for a capacity of its own row that has no first day."""
+SKILL = "Skill"
+"""Under Type, for a skill that has a row of its own, to hold its unique ID or its rate."""
 _UNLIMITED = (
     "unlimited",
     "nolimit",
@@ -43,6 +45,14 @@ class Resources:
 
     by_name: dict[str, Resource] = field(default_factory=dict)
     closed: bool = False
+    people: set[str] = field(default_factory=set)
+    """Those of the People sheet."""
+    without_capacity: set[str] = field(default_factory=set)
+    """Those whose Capacity was left empty."""
+    own_calendars: dict[str, str] = field(default_factory=dict)
+    """By resource, the calendar that was made for it."""
+    yielding: Collection[str] = ()
+    """Those of a project file, each of which becomes a skill if someone is said to have it."""
     _spellings: dict[str, str] = field(default_factory=dict)
     _listed: dict[str, Resource] = field(default_factory=dict)
     _mentioned: set[str] = field(default_factory=set)
@@ -65,6 +75,26 @@ class Resources:
 
     def find(self, text: str) -> Resource | None:
         return self.by_name.get(text) or self.by_name.get(self._spellings.get(name_key(text), ""))
+
+    def define_skills(self, reading: Reading) -> None:
+        """Make each skill that someone has a resource, in its first spelling."""
+        for holder in [each for each in self.by_name.values() if each.skills]:
+            skills = []
+            for name in holder.skills:
+                if (skill := self.find(name)) is None:
+                    self.add(skill := Resource(name, is_skill=True, where=holder.where))
+                elif skill.name in self.yielding and not skill.skills:
+                    self.add(skill := replace(skill, is_skill=True))
+                if skill.is_skill:
+                    skills.append(skill.name)
+                elif skill.name != holder.name:
+                    message = (
+                        f'"{holder.name}" has the skill "{name}", but that is the name of a '
+                        "resource, so tasks that name it get the resource. Rename one of the two."
+                    )
+                    reading.warn("skill-is-resource", message, holder.where)
+            self.add(replace(holder, skills=tuple(dict.fromkeys(skills))))
+            self.closed = True
 
     def claim_columns(self, table: Table, reading: Reading) -> None:
         """A column that is headed by a resource's name holds the amounts that tasks take of it."""
@@ -95,9 +125,14 @@ class Resources:
         return self.find(table.heading("cost")) or only or self.find(COST)
 
     def needs(
-        self, row: Row, subject: Subject, reading: Reading, elapsed: bool = False
+        self,
+        row: Row,
+        subject: Subject,
+        reading: Reading,
+        elapsed: bool = False,
+        column: str = "resources",
     ) -> list[TypedNeed]:
-        """What the row's Resources cell names."""
+        """What the row's Resources cell names, or another like it."""
 
         def known(name: str) -> bool:
             return self.find(name) is not None or name_key(name) in self._mentioned
@@ -105,7 +140,7 @@ class Resources:
         def parse(cell: Cell) -> list[TypedNeed]:
             return parse_needs(cell_text(cell), known, reading.conventions, elapsed)
 
-        return reading.value(row, "resources", subject, parse) or []
+        return reading.value(row, column, subject, parse) or []
 
     def assignments(
         self, row: Row, subject: Subject, reading: Reading, elapsed: bool
@@ -157,6 +192,11 @@ class Resources:
             close = difflib.get_close_matches(need.name, self.by_name, 1) if reading.hints else []
             hint = f'Did you mean "{close[0]}"?' if close else "Add it there."
             rest = f'needs "{need.name}", which the table of resources does not have. {hint}'
+            if any(each.is_skill for each in self.by_name.values()):
+                rest = (
+                    f'needs {need.units or 1:g} of "{need.name}", but nobody has that skill, and '
+                    f"no resource that name. {hint if close else 'Add it to Skills or Resources.'}"
+                )
             reading.report("unknown-resource", subject, rest, where)
             return None
         if resource is None:
@@ -196,7 +236,7 @@ def read_resources(
     resources = Resources()
     for table in tables:
         for name, rows in rows_by_resource(table).items():
-            if "capacity" not in table:
+            if "capacity" not in table and not table.texts("skills"):
                 listed = _with_rate(_with_kind(Resource(name), rows[0], reading), rows[0], reading)
                 resources.note(listed, rows[0].text("code"))
                 continue
@@ -204,6 +244,8 @@ def read_resources(
                 _report_repeat(rows[0], reading)
             resource = described(Resource(name), rows, calendars, reading)
             resources.add(resource, rows[0].text("code"))
+            if not any(row.has("capacity") and not row.has("from", "to") for row in rows):
+                resources.without_capacity.add(name)
     resources.closed = any(each.kind is ResourceKind.WORK for each in resources.by_name.values())
     return resources
 
@@ -233,6 +275,7 @@ def described(
         level=resource.level if levelled is None else levelled,
         calendar=calendars.chosen(first, subject, reading) or resource.calendar,
         id=resource.id or first.text("unique id"),
+        skills=_skills(rows) or resource.skills,
     )
     resource = _with_rate(resource, first, reading)
     if not any(row.has("capacity", "from", "to") for row in rows):
@@ -249,6 +292,12 @@ def described(
     )
 
 
+def _skills(rows: Sequence[Row]) -> tuple[str, ...]:
+    texts = (row.text("skills") for row in rows if row.has("skills"))
+    items = (item for text in texts for item in split_list(text, ";\n" if ";" in text else ",\n"))
+    return tuple(found[0] if (found := unquote(item)) else item for item in items)
+
+
 def _with_rate(resource: Resource, row: Row, reading: Reading) -> Resource:
     def parse(cell: Cell) -> float:
         timed = resource.kind is ResourceKind.WORK
@@ -260,6 +309,8 @@ def _with_rate(resource: Resource, row: Row, reading: Reading) -> Resource:
 
 def _with_kind(resource: Resource, row: Row, reading: Reading) -> Resource:
     """Other people's sheets may have a trade or the like under Type."""
+    if key(row.text("type")) == key(SKILL):
+        return replace(resource, is_skill=True, where=row.where("name"))
     kind = ResourceKind.MONEY if key(resource.name) in ("cost", "budget") else None
     if row.text("type") in keywords.resource_kind or reading.conventions.own:
         kind = reading.value(row, "type", Subject(resource.name), keywords.resource_kind)

@@ -22,6 +22,7 @@ from ..notation.task_groups import TaskGroups
 from ..other_tables.group_cells import GroupCells
 from ..other_tables.read_calendars import TypedCalendars
 from ..other_tables.read_modes import read_estimate, read_minutes, read_modes
+from ..other_tables.read_people import People
 from ..other_tables.read_ranges import has_percentages, ranged_groups
 from ..other_tables.read_resources import Resources, described, rows_by_resource, summed
 from ..task_table.read_codes import code_columns, with_codes
@@ -30,6 +31,7 @@ from .plan_tables import Workbook, is_result, open_workbook
 from .read_changes import directory_of, set_apart, with_taken
 from .read_register import REGISTER, with_register
 
+_PEOPLE = columns.PEOPLE, columns.LEAVE
 _NOTES = {
     "overlay-missing": "These tasks of {file} are not in the plan, and were passed over: {names}. "
     "Remove their rows, or correct their unique IDs.",
@@ -58,7 +60,7 @@ def lay_grids_over(
     if changes:  # Advice is a result, and may come with nothing else to lay over the plan.
         grids = [grid for grid in grids if not is_result(grid.filled())]
     book = open_workbook(grids, path.name, settings, reading)
-    wanted = (columns.TASKS, columns.MODES, columns.RESOURCES, *REGISTER)
+    wanted = (columns.TASKS, columns.MODES, columns.RESOURCES, *_PEOPLE, *REGISTER)
     has_tables = any(table.layout in wanted for table in book.used)
     if not (has_tables or changes):
         raise refuse(
@@ -109,10 +111,17 @@ class _Overlay:
 
     def laid(self) -> Plan:
         self._lay_resources()
+        people = People(self.resources, TypedCalendars.of(self.plan.calendars), self.reading)
+        self.resources.yielding = self.own_resources
+        people.read(self.book.tables(columns.PEOPLE))
+        people.read_leave(self.book.rows(columns.LEAVE))
         estimated = self._lay_tasks(self.book.tasks) if self.book.tasks else 0
         with_modes = self._lay_modes()
         plan = replace(
-            self.plan, tasks=tuple(self.tasks.values()), resources=self._resources_in_use()
+            self.plan,
+            tasks=tuple(self.tasks.values()),
+            resources=self._resources_in_use(),
+            calendars=tuple(people.calendars.by_name.values()),
         )
         plan = self._with_register(plan)
         for code, noted in self.notes.items():
@@ -174,6 +183,9 @@ class _Overlay:
     def _resources_in_use(self) -> tuple[Resource, ...]:
         modes = (mode for task in self.tasks.values() for mode in task.modes)
         used = self.own_resources | {each.resource for mode in modes for each in mode.assignments}
+        for resource in self.resources.by_name.values():
+            if used.intersection(resource.skills) or resource.name in self.own_resources:
+                used |= {resource.name, *resource.skills}
         for resource in self.resources.by_name.values():
             if resource.name not in used and resource.capacity is not None:
                 self._note("overlay-unused", resource.name, resource.where)

@@ -195,6 +195,12 @@ def _note_unread_sheets(book: Workbook, found: list[Table], reading: Reading) ->
                 f"{listing(map(str.capitalize, needs), 9)}.",
                 Where(grid.name),
             )
+    empty = {table.grid.name for table in found if not table.rows}
+    known = empty | {table.grid.name for table in book.used}
+    unread = [grid for grid, _ in book.sheets if grid.name not in known and not is_settings(grid)]
+    if unread and book.used:
+        names = listing((grid.name for grid in unread), 20)
+        reading.remarks.append(f"These sheets were not read: {names}.")
 
 
 def _warn_of_swapped_dates(book: Workbook, reading: Reading) -> None:

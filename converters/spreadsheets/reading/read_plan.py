@@ -22,7 +22,9 @@ from ..grid import Cells, Grid, cell_text
 from ..notation.progress import CANCELLED, state_in
 from ..notation.task_groups import TaskGroups
 from ..other_tables.group_cells import GroupCells
+from ..other_tables.people_as_typed import settle_capacities
 from ..other_tables.read_calendars import TypedCalendars, read_calendars
+from ..other_tables.read_people import People
 from ..other_tables.read_ranges import has_percentages
 from ..other_tables.read_resources import Resources, read_resources
 from ..other_tables.textbook_resources import claim_capacity_row, claim_head_counts
@@ -30,6 +32,7 @@ from ..task_table import typed_dates
 from ..task_table.read_assignments import with_assignments
 from ..task_table.read_codes import code_columns, count_as_read, with_codes
 from ..task_table.read_links import References, read_links, settle_awaited_rows
+from ..task_table.read_skills import claim_skill_columns, with_skills
 from ..task_table.read_tasks import TaskRowReader
 from ..task_table.task_ids import identify
 from ..task_table.task_outline import arrange, note_guesses
@@ -72,6 +75,9 @@ def plan_from_grids(grids: Sequence[Grid], name: str, settings: Settings) -> Pla
     table, cells = _task_table(book, reading)
     calendars = read_calendars(book.rows(columns.CALENDARS), reading)
     resources = read_resources(book.tables(columns.RESOURCES), calendars, reading)
+    people = People(resources, calendars, reading)
+    people.read(book.tables(columns.PEOPLE))
+    claim_skill_columns(table, resources, reading)
     claim_capacity_row(resources, table, reading)
     for each in table, *book.tables(columns.MODES):
         resources.claim_columns(each, reading)
@@ -86,6 +92,9 @@ def plan_from_grids(grids: Sequence[Grid], name: str, settings: Settings) -> Pla
     if not reading.conventions.own:
         check_working_week(drafts, calendars, reading)
     tasks, rows = _tasks(book, calendars, resources, references)
+    tasks = with_skills(tasks, rows, resources, reading)
+    people.read_leave(book.rows(columns.LEAVE))
+    settle_capacities(people, tasks)
     if codes := code_columns(table):
         tasks = [with_codes(task, row, codes) for task, row in zip(tasks, rows, strict=True)]
 

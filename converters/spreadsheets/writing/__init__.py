@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from keelplan._plan.plan import Plan
+from keelplan._plan.skills import reopened
 
-from ..columns import TASKS
+from ..columns import ASSIGNED_TO, TASKS
 from .plan_rows import PlanRows, code_columns_of
 from .plan_sheets import Sheets
 
@@ -15,6 +16,7 @@ def write_plan_workbook(plan: Plan, path: Path, *, template: bool = False) -> No
 
     with path.open("wb") as file, xlsxwriter.Workbook(file) as workbook:
         sheets = Sheets(workbook, plan, template)
-        for layout, rows in PlanRows(plan).tables():
-            sheets.add_table(layout, rows, code_columns_of(plan) if layout is TASKS else ())
+        for layout, rows in PlanRows(reopened(plan)).tables():
+            more = [ASSIGNED_TO] if any(row.get(ASSIGNED_TO.field) for row in rows) else []
+            sheets.add_table(layout, rows, more + code_columns_of(plan) if layout is TASKS else ())
         sheets.add_settings()

@@ -1,6 +1,7 @@
 """A plan as the rows of the workbook's tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from functools import cache
 
@@ -8,6 +9,7 @@ from keelplan._plan.plan import (
     USUAL_PRIORITY,
     Assignment,
     Plan,
+    Resource,
     ResourceKind,
     Task,
     TaskKind,
@@ -18,7 +20,7 @@ from keelplan._plan.working_time import ROUND_THE_CLOCK
 
 from .. import columns
 from ..columns import COST
-from ..notation.assignments import spell_assignment
+from ..notation.assignments import spell_assignment, spell_name
 from ..notation.conventions import Conventions
 from ..notation.dates import spell_moment
 from ..notation.hours import spell_hours, spell_week
@@ -27,7 +29,7 @@ from ..notation.links import LinkParser, spell_link
 from ..notation.task_directory import Directory
 from ..other_tables.read_calendars import TypedCalendars
 from ..other_tables.read_modes import ESTIMATES
-from ..other_tables.read_resources import ALWAYS
+from ..other_tables.read_resources import ALWAYS, SKILL, summed
 from ..other_tables.read_settings import IN_SHEET
 from ..task_table.read_dates import ON_FINISH
 from .register_rows import RegisterRows
@@ -115,7 +117,10 @@ class PlanRows:
         return row | self._dates(task)
 
     def _mode(self, mode: TaskMode, task: Task) -> Values:
+        named = [each.resource for each in mode.assignments if each.skill]
         listed, cost = mode.assignments, None
+        if named:
+            listed = summed(replace(a, resource=a.skill or a.resource, skill="") for a in listed)
         money = self._kinds.get(COST) is ResourceKind.MONEY
         if (
             money
@@ -133,6 +138,7 @@ class PlanRows:
             "resources": ";".join(needs),
             "cost": cost,
             "mode": mode.name,
+            columns.ASSIGNED_TO.field: ";".join(map(spell_name, named)),
         }
 
     def _dates(self, task: Task) -> Values:
@@ -162,15 +168,19 @@ class PlanRows:
         return row
 
     def _resources(self) -> Iterator[Values]:
+        held = {skill for each in self._plan.resources for skill in each.skills}
         for resource in self._plan.resources:
+            if resource.name in held and resource == Resource(resource.name, is_skill=True):
+                continue
             yield {
                 "name": resource.name,
-                "type": resource.kind.capitalize(),
+                "type": SKILL if resource.is_skill else resource.kind.capitalize(),
                 "capacity": resource.capacity,
                 "calendar": resource.calendar,
                 "levelled": None if resource.level else "No",
                 "unique id": resource.id,
                 "rate": resource.rate,
+                "skills": "; ".join(map(spell_name, resource.skills)),
             }
             for period in resource.availability:
                 yield {
