@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -30,6 +31,8 @@ _OR_TOOLS = "from ortools.sat.python import cp_model_helper"
 _JAVA = "from keelplan.converters.project_files.bridge.process import check_java; check_java()"
 _PATIENCE = 120
 """Seconds. A virus scanner reads each library before its first use."""
+_TRIES = 2
+"""The first load of a new install takes longest, and what it has done is not done again."""
 
 
 @dataclass(frozen=True)
@@ -112,12 +115,31 @@ def _jobs_fault(jobs: Path) -> str | None:
     return None
 
 
+def _probe(interpreter: Path, code: str) -> subprocess.CompletedProcess[str] | None:
+    """None if it does not end in time."""
+    for _ in range(_TRIES):
+        with suppress(subprocess.TimeoutExpired):
+            return subprocess.run(
+                [str(interpreter), "-P", "-c", code],
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                errors="replace",
+                timeout=_PATIENCE,
+            )
+    return None
+
+
 def _loading_fault(interpreter: Path, code: str) -> str | None:
-    command = [str(interpreter), "-P", "-c", code]
     try:
-        probe = subprocess.run(command, capture_output=True, errors="replace", timeout=_PATIENCE)
-    except (OSError, subprocess.TimeoutExpired) as error:
+        probe = _probe(interpreter, code)
+    except OSError as error:
         return f"{interpreter} does not run ({error}). Install Python and keelplan again."
+    if probe is None:
+        return (
+            f"Loading did not end within {_PATIENCE} seconds. The computer may be busy, or a virus "
+            "scanner may be holding the files. Close other programs, and run `keelplan addin "
+            "doctor` again."
+        )
     if probe.returncode:
         _, refused, why = probe.stderr.rpartition(f".{InputError.__name__}: ")
         if refused:

@@ -1,6 +1,7 @@
 """Install, uninstall and doctor, on scratch folders laid out as each system's."""
 
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -173,6 +174,23 @@ def test_the_doctor_really_loads_xlwings_or_tools_and_java(tmp_path, monkeypatch
     assert "keelplan.applescript is missing" in found
     assert "C++ runtime is missing" in found
     assert "heap" in found and "InputError" not in found
+
+
+@pytest.mark.parametrize(("slow_tries", "told"), [(1, ""), (99, "may be busy")])
+def test_the_doctor_does_not_take_a_busy_computer_for_a_broken_python(
+    tmp_path, monkeypatch, slow_tries, told
+):
+    tries = iter(range(slow_tries))
+
+    def run(command, **how):
+        if next(tries, None) is not None:
+            raise subprocess.TimeoutExpired(command, how["timeout"])
+        return subprocess.CompletedProcess(command, 0, "", "")
+
+    install(layout := scratch_layout(tmp_path, mac=True), Path(sys.executable))
+    monkeypatch.setattr(subprocess, "run", run)
+    found = faults(layout)
+    assert (bool(found), told in found, "Install Python" in found) == (bool(told), True, False)
 
 
 def test_the_doctor_points_to_the_newest_log_that_says_something(windows):

@@ -78,7 +78,7 @@ def install(tmp_path, monkeypatch):
 def test_another_compiler_gives_the_same_solutions(monkeypatch):
     """Beside ours it tries Python, which is slow. CI runs it again, beside plain numba."""
     if compiler() is Compiler.OWN:
-        code, other = SOLVE.format(tasks=7, stage="deadline"), {"NUMBA_DISABLE_JIT": "1"}
+        code, other = SOLVE.format(tasks=6, stage="deadline"), {"NUMBA_DISABLE_JIT": "1"}
     else:
         code, other = SOLVE.format(tasks=14, stage="robust"), {}
     solutions, errors = python(code, **other)
