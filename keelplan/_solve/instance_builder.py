@@ -25,8 +25,8 @@ from .._plan.link_graph import Role
 from .._plan.partial_needs import Need, is_partial, needs_by_resource
 from .._plan.plan import USUAL_PRIORITY, Plan, Rules, Task, TaskMode
 from .._plan.working_time import WEEK, WorkingTime
-from .forward_pass import Logic
 from .link_lags import LaggedArc
+from .logic import Logic
 from .register_builder import RegisterBuilder
 from .supplies import Supply
 from .task_times import Due, Release, Timing

@@ -13,7 +13,7 @@ from .._plan.plan import Rules
 from .._plan.problems import Problem, counted, listing
 from .._plan.register import PlanRisk, chances_by_task
 from .._plan.working_time import DAY
-from .forward_pass import Logic
+from .logic import Logic
 from .time_axis import Axis
 
 IDLE_RISKS, IDLE_WEATHER = "risk-without-tasks", "weather-without-tasks"

@@ -12,7 +12,7 @@ from .._plan.plan import Task
 from .._plan.problems import Problem
 from .._plan.settings import Settings
 from .._record.carrying import Carried
-from .forward_pass import Logic
+from .logic import Logic
 from .supplies import Supply
 from .task_times import Due
 from .time_axis import Axis

@@ -19,8 +19,9 @@ from .._plan.working_time import DAY, date_of, instant_of
 from .._record.carrying import Carried, carry_on
 from .earlier_dates import given_starts, with_past
 from .finish_nodes import paced_with_a_bound_finish, with_open_finishes, with_strict_finishes
-from .forward_pass import Logic, resolve
+from .forward_pass import resolve
 from .instance_builder import InstanceBuilder, edges_of, largest_tick, partial_needs_of
+from .logic import Logic
 from .plan_warnings import plan_warnings
 from .supplies import supplies_of
 from .task_times import Due

@@ -9,7 +9,8 @@ from keelplan._plan.held_by import HeldBy
 from keelplan._plan.link_graph import build_network
 from keelplan._plan.plan import Constraint, ConstraintKind, Plan, Rules, Task, TaskLink
 from keelplan._plan.working_time import instant_of
-from keelplan._solve.forward_pass import Logic, resolve
+from keelplan._solve.forward_pass import resolve
+from keelplan._solve.logic import Logic
 from keelplan.solver.model.instance import LinkKind
 
 
