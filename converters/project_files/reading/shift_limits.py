@@ -84,7 +84,8 @@ def _crews(plan: Plan, resource: Resource, periods: Sequence[_Period]) -> dict[_
     by_calendar: dict[str, list[Task]] = {}
     for task in plan.tasks:
         is_open = task.kind.scheduled and not (task.actuals and task.actuals.finish)
-        if is_open and task.modes[0].minutes and _need(task, resource.name):
+        uses = task.modes[0].assignments if is_open and task.modes[0].minutes else ()
+        if any(use.resource == resource.name and use.units for use in uses):
             paced = resource.calendar if task.resource_calendars else None
             by_calendar.setdefault(paced or task.calendar or "", []).append(task)
     crews: dict[_Crew, list[Task]] = {}

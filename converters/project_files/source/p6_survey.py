@@ -1,7 +1,7 @@
 """What a P6 export says that MPXJ passes on wrongly or not at all, for XER and P6 XML alike."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from keelplan.solver.model.instance import LinkKind
 
 from .spellings import is_number, parse_date, parse_number
-from .xer_tables import Xer, XerRow
+from .xer_tables import Xer, XerRow, XerTable
 
 _XML_COLUMNS = {
     "Activity": ("TASK", {"ObjectId": "task_id", "Id": "task_code"}),
@@ -118,8 +118,21 @@ class P6Survey:
 def survey_xer(xer: Xer) -> P6Survey:
     names = ["SCHEDOPTIONS", "SHIFTPER"]
     names += ["RSRC", "RSRCRATE"] * bool(xer.table("SHIFTPER").lines)
-    names += ["TASK", "TASKPRED"] * (len(xer.table("PROJECT").lines) > 1)
-    return _survey({name: list(map(_stripped, xer.table(name).rows())) for name in names})
+    tables = [xer.table(name) for name in names]
+    tables += _between_projects(xer) if len(xer.table("PROJECT").lines) > 1 else ()
+    return _survey({table.name: list(map(_stripped, table.rows())) for table in tables})
+
+
+def _between_projects(xer: Xer) -> list[XerTable]:
+    """Of the two longest tables, the few rows that a link between projects needs."""
+    tasks, links = xer.table("TASK"), xer.table("TASKPRED")
+    numbers = tasks.column("task_id")
+    project = dict(zip(numbers, tasks.column("proj_id"), strict=True))
+    ends = zip(links.lines, links.column("pred_task_id"), links.column("task_id"), strict=True)
+    crossing = {line: pair for line, *pair in ends if project.get(pair[0]) != project.get(pair[1])}
+    linked = {number for pair in crossing.values() for number in pair}
+    lines = [line for line, number in zip(tasks.lines, numbers, strict=True) if number in linked]
+    return [replace(tasks, lines=lines), replace(links, lines=list(crossing))]
 
 
 def _stripped(row: XerRow) -> XerRow:
