@@ -16,9 +16,9 @@ from .delivery import deliver
 from .outcomes import attempt, explained
 from .protocol import JobFolder, JobStatus, Order
 from .reading import read_book
-from .worker import Request, start_worker
+from .worker import HANDOUTS, Request, start_worker
 
-READS_THE_PLAN = ("compute", "afresh", "advise", "check", "export")
+READS_THE_PLAN = ("compute", "afresh", "advise", "check", "export", *HANDOUTS)
 
 
 def main(line: str) -> None:

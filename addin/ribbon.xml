@@ -39,6 +39,20 @@
                   screentip="Export to MS Project"
                   supertip="Compute the robust schedule, and save the plan with its dates as an XML file that MS Project opens. Links hold the dates, so the critical path shows there."/>
         </group>
+        <group id="keelplanHandOut" label="Hand out">
+          <button id="keelplanThreeWeeks" label="3-week look-ahead" keytip="3"
+                  imageMso="CalendarInsert" onAction="KeelplanRibbon.OnThreeWeeks"
+                  screentip="3-week look-ahead"
+                  supertip="Save each crew's work of the next three weeks as a page or a workbook: what, when, after what, and what changed. It prints one crew to a sheet."/>
+          <button id="keelplanSixWeeks" label="6-week look-ahead" keytip="6"
+                  imageMso="CalendarInsert" onAction="KeelplanRibbon.OnSixWeeks"
+                  screentip="6-week look-ahead"
+                  supertip="Save each crew's work of the next six weeks as a page or a workbook: what, when, after what, and what changed. It prints one crew to a sheet."/>
+          <button id="keelplanClient" label="Client's view" keytip="V"
+                  imageMso="FilePrintPreview" onAction="KeelplanRibbon.OnClient"
+                  screentip="Client's view"
+                  supertip="Save the milestones, their chances and a summary Gantt chart as a page or a workbook. It holds no buffers, crews or rates."/>
+        </group>
         <group id="keelplanLearn" label="Learn">
           <button id="keelplanExample" label="Example plan" keytip="P"
                   imageMso="TableInsertExcel" onAction="KeelplanRibbon.OnExample"

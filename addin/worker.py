@@ -13,8 +13,10 @@ from typing import TypeVar
 import psutil
 
 import keelplan
-from keelplan._plan.problems import counted
+from keelplan._plan.problems import counted, refuse
+from keelplan._plan.record import Dates, Record
 from keelplan._plan.settings import Settings
+from keelplan._show.handout_kinds import Handout, check_handout
 from keelplan._write import check_output
 from keelplan.converters.spreadsheets import Grid, plan_from_grids
 from keelplan.solver.runtime.processes import start_python
@@ -23,6 +25,12 @@ from .cloud_files import file_to_read, file_to_write
 from .outcomes import attempt, listed
 from .protocol import JobFolder, JobStatus, Order
 
+HANDOUTS: dict[str, tuple[Handout, int | None]] = {
+    "ahead3": ("look-ahead", 3),
+    "ahead6": ("look-ahead", 6),
+    "client": ("client", None),
+}
+"""By action, with their weeks."""
 _Found = TypeVar("_Found")
 
 
@@ -89,6 +97,30 @@ def _export(request: Request, folder: JobFolder) -> JobStatus:
     return listed(folder, "done", heading, (*written, *result.warnings))
 
 
+def _hand_out(request: Request, folder: JobFolder) -> JobStatus:
+    plan, path = _plan(request), file_to_write(request.order.file)
+    view, weeks = HANDOUTS[request.order.action]
+    if path.name.casefold() == PurePath(request.order.book).name.casefold():
+        raise refuse("output-is-input", f"{path.name} is the plan's own name. Choose another.")
+    check_handout(plan, path, view)
+    check_output(plan, path)
+    result = _solve(keelplan.compute, plan, request, folder)
+    if folder.cancelled():
+        return JobStatus("done", "The handout was cancelled. Nothing was written.")
+    keelplan.write(result, path, view=view, weeks=weeks)
+    text = f"Wrote {path}."
+    if _dates(plan.previous and plan.previous.record) != _dates(result.record):
+        text += (
+            "\n\nThis workbook's result sheets do not hold these dates. Press Compute robust "
+            "schedule, so that they do and the next update starts from them."
+        )
+    return JobStatus("done", text)
+
+
+def _dates(record: Record | None) -> dict[str, Dates]:
+    return {task.key: task.dates for task in record.tasks} if record else {}
+
+
 def _check(request: Request, folder: JobFolder) -> JobStatus:
     plan = _plan(request)
     warnings = keelplan.check(plan)
@@ -125,6 +157,7 @@ ACTIONS: dict[str, Callable[[Request, JobFolder], JobStatus]] = {
     "afresh": _compute,
     "advise": _advise,
     "export": _export,
+    **dict.fromkeys(HANDOUTS, _hand_out),
     "check": _check,
     "import": _import,
     "new": _new,

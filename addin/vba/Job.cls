@@ -21,14 +21,19 @@ Private calculationMode As Long
 
 ' Returns whether the job is under way.
 Public Function Start(ByVal action As String, ByVal book As Workbook) As Boolean
-    Dim chosen As String
+    Dim chosen As String, needsNoFile As Boolean
     On Error GoTo failed
     Set asker = book
     folder = bridge.JobsFolder() & Application.PathSeparator & Format$(Now, "yyyymmddhhnnss") & "-" & CLng(Timer * 100)
     bridge.ErrorLog = folder & ".log"
-    If action = "import" Then chosen = FileToImport()
-    If action = "export" Then chosen = FileToExport()
-    If chosen = "" And (action = "import" Or action = "export") Then Exit Function
+    Select Case action
+        Case "import": chosen = FileToImport()
+        Case "export": chosen = FileToExport()
+        Case "ahead3", "ahead6": chosen = FileToHandOut("Look-ahead")
+        Case "client": chosen = FileToHandOut("For the client")
+        Case Else: needsNoFile = True
+    End Select
+    If chosen = "" And Not needsNoFile Then Exit Function
     ShowProgress "starting"
     RunBridge action, chosen
     Start = True
@@ -184,12 +189,31 @@ Private Function FileToExport() As String
     If VarType(chosen) <> vbString Then Exit Function
     If LCase$(Right$(chosen, 5)) = ".xlsx" Then chosen = Left$(chosen, Len(chosen) - 5) ' A Mac adds it.
     If LCase$(Right$(chosen, 4)) <> ".xml" Then chosen = chosen & ".xml"
+    FileToExport = Confirmed(chosen)
+End Function
+
+' A web page, unless the name is a workbook's.
+Private Function FileToHandOut(ByVal suggested As String) As String
+    Dim chosen As Variant
+    #If Mac Then
+        chosen = Application.GetSaveAsFilename(suggested)
+    #Else
+        chosen = Application.GetSaveAsFilename(suggested, "Web page,*.html,Excel workbook,*.xlsx")
+    #End If
+    If VarType(chosen) <> vbString Then Exit Function
+    If LCase$(chosen) Like "*.html.xlsx" Then chosen = Left$(chosen, Len(chosen) - 5) ' A Mac adds it.
+    If Not (LCase$(chosen) Like "*.html" Or LCase$(chosen) Like "*.xlsx") Then chosen = chosen & ".html"
+    FileToHandOut = Confirmed(chosen)
+End Function
+
+' The name, or nothing if a file has it that the user wants to keep.
+Private Function Confirmed(ByVal chosen As String) As String
     If LCase$(chosen) Like "http*://*" Then
         ' OneDrive or SharePoint. Python finds the synced folder, and replaces nothing in it.
     ElseIf bridge.FileExists(chosen) Then
         If MsgBox("Replace " & chosen & "?", vbYesNo + vbDefaultButton2, "keelplan") <> vbYes Then Exit Function
     End If
-    FileToExport = chosen
+    Confirmed = chosen
 End Function
 
 ' A file's text without its last line end. Empty if it is not there yet, or is being replaced.

@@ -29,6 +29,18 @@ Public Sub OnExport(control As IRibbonControl)
     If CanReadPlan() Then StartJob "export", ActiveWorkbook
 End Sub
 
+Public Sub OnThreeWeeks(control As IRibbonControl)
+    If CanReadPlan() Then StartJob "ahead3", ActiveWorkbook
+End Sub
+
+Public Sub OnSixWeeks(control As IRibbonControl)
+    If CanReadPlan() Then StartJob "ahead6", ActiveWorkbook
+End Sub
+
+Public Sub OnClient(control As IRibbonControl)
+    If CanReadPlan() Then StartJob "client", ActiveWorkbook
+End Sub
+
 Public Sub OnNew(control As IRibbonControl)
     If IsIdle() Then StartJob "new", Nothing
 End Sub

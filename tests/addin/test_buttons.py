@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import PurePosixPath
 
 import pytest
+from openpyxl import load_workbook
 
 import keelplan
 from keelplan.addin.functions import FUNCTIONS
@@ -159,13 +160,32 @@ def test_export_asks_before_it_replaces_a_file(excel, book, tmp_path):
     assert (theirs.read_text(), excel.machine.commands) == ("theirs", [])
 
 
+def test_a_look_ahead_is_a_page_unless_it_is_named_as_a_workbook(excel, book, tmp_path):
+    excel.run(COMPUTE)
+    assert excel.run("6-week look-ahead", tmp_path / "Crews") == f"Wrote {tmp_path / 'Crews.html'}."
+    assert "6 weeks: Mon 1 Mar" in (tmp_path / "Crews.html").read_text("utf-8")
+    excel.run("3-week look-ahead", tmp_path / "Crews.xlsx")
+    assert "3 weeks: Mon 1 Mar" in load_workbook(tmp_path / "Crews.xlsx")["Look-ahead"]["A3"].value
+
+
+def test_a_handout_says_when_the_result_sheets_do_not_hold_its_dates(excel, book, tmp_path):
+    assert "do not hold these dates" in excel.run("Client's view", tmp_path / "Client.html")
+    assert "Project finish" in (tmp_path / "Client.html").read_text("utf-8")
+
+
+def test_a_handout_never_takes_the_plans_own_name(excel, book, plan_file):
+    before = plan_file.read_bytes()
+    assert "the plan's own name" in excel.run("Client's view", plan_file)
+    assert plan_file.read_bytes() == before
+
+
 def test_a_cancelled_export_writes_nothing(excel, book, tmp_path):
     excel.press("Export to MS Project", tmp_path / "plan.xml")
     assert "Nothing was written" in excel.run("Cancel")
     assert not (tmp_path / "plan.xml").exists()
 
 
-@pytest.mark.parametrize("label", ["Import project file", "Export to MS Project"])
+@pytest.mark.parametrize("label", ["Import project file", "Export to MS Project", "Client's view"])
 def test_leaving_the_file_dialog_does_nothing(excel, book, label):
     assert (excel.run(label, choose=False), excel.machine.commands) == ("", [])
 

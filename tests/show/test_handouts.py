@@ -143,7 +143,8 @@ def test_no_part_of_the_clients_file_holds_buffers_crews_or_rates(yard, tmp_path
     keelplan.write(yard, path, view="client")
     text = everything_in(path)
     assert "Finishes" in text
-    ours = r"Crane|Riggers|Steel|87\.65|4321|buffer|entropy|baseline|robust|idle|float|hidden=\"1|Record"
+    ours = r"Crane|Riggers|Steel|87\.65|4321|buffer|entropy|baseline|robust|idle|float|Record"
+    assert not re.search(r'hidden="1"|state="(very)?hidden"|<script', text, re.IGNORECASE)
     assert re.findall(ours, text, re.IGNORECASE) == []
 
 
