@@ -1,7 +1,7 @@
 """What one result hands to the next: the dates given out, the deadline, and the updates so far."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -66,11 +66,10 @@ class GivenTask:
     """Its whole duration in that mode."""
     fingerprint: Fingerprint = Fingerprint()
     first_baseline: Dates | None = None
-    first_robust: Dates | None = None
-    """Its dates in the project's first result, against which the pace is measured."""
+    """Its dates in the project's first baseline, against which the pace is measured."""
 
 
-class Checkpoint(NamedTuple):
+class StatusPoint(NamedTuple):
     """Where the project stood at one result."""
 
     status: When
@@ -94,13 +93,15 @@ class Record:
     deadline: When | None = None
     deadline_setting: str = ""
     """The setting that chose the deadline. Giving the same again chooses no other."""
-    buffer_from: When | None = None
+    margin_from: When | None = None
     """The baseline's finish when the deadline was set. The margin lies between the two."""
     planned: When | None = None
     """The robust schedule's finish at that time."""
+    due: date | None = None
+    """The setting of that name."""
     promised: When | None = None
     """The date that was then offered as the one to promise."""
-    checkpoints: tuple[Checkpoint, ...] = ()
+    history: tuple[StatusPoint, ...] = ()
     """Oldest first. The last is of the result that this record came with."""
     surroundings: dict[str, str] = field(default_factory=dict)
     """Digests of the resources, calendars and risks, by keys such as 'resource Crane'."""

@@ -12,7 +12,6 @@ from typing import Any, TypeVar
 from .._plan.limits import MAX_FILE_BYTES
 from .._plan.problems import refuse
 from .._plan.record import (
-    Checkpoint,
     Dates,
     Fingerprint,
     GivenCalendar,
@@ -20,6 +19,7 @@ from .._plan.record import (
     GivenTask,
     Record,
     State,
+    StatusPoint,
     When,
 )
 
@@ -27,6 +27,7 @@ FORMAT = 1
 LINE_MARK = "record "
 """Starts each cell that holds a part of a packed record."""
 _ABSENT = "-"
+_FIELD_OF_KEY = {"buffer_from": "margin_from", "checkpoints": "history"}
 _MOST_PERIODS = 19_000_000
 """Any larger number is a date in digits alone, such as 20270301."""
 _T = TypeVar("_T")
@@ -52,14 +53,16 @@ def record_object(record: Record) -> dict[str, object]:
         "program": record.program,
         "deadline": _word(record.deadline),
         "deadline_setting": record.deadline_setting,
-        "buffer_from": _word(record.buffer_from),
+        "buffer_from": _word(record.margin_from),
         "promised": _word(record.promised),
-        "checkpoints": [" ".join(map(_word, each)) for each in record.checkpoints],
+        "checkpoints": [" ".join(map(_word, each)) for each in record.history],
         "surroundings": list(map(list, record.surroundings.items())),
         "tasks": [[task.key, task.name, task_line(task)] for task in record.tasks],
         "planned": _word(record.planned),
         "calendars": [[name, *each] for name, each in record.calendars.items()],
     }
+    if record.due:
+        fields["due"] = record.due.isoformat()
     if record.links is not None:
         fields["links"] = [[key, *map(_link_line, each)] for key, each in record.links.items()]
     if record.people:
@@ -82,11 +85,12 @@ def record_from(fields: Any) -> Record:
             "deadline_setting": str,
             "buffer_from": _optional,
             "promised": _optional,
-            "checkpoints": lambda lines: tuple(_checkpoint(*line.split()) for line in lines),
+            "checkpoints": lambda lines: tuple(_status_point(*line.split()) for line in lines),
             "surroundings": dict,
         }
         optional: dict[str, Callable[[Any], Any]] = {
             "planned": _optional,
+            "due": lambda text: when_from(text) if "T" in text else date.fromisoformat(text),
             "links": _links,
             "calendars": lambda rows: {str(name): _calendar(*rest) for name, *rest in rows},
             "people": _people,
@@ -94,7 +98,8 @@ def record_from(fields: Any) -> Record:
             "before": record_from,
         }
         readers = required | {name: read for name, read in optional.items() if name in fields}
-        return Record(**{name: field_in(fields, name, read) for name, read in readers.items()})
+        values = {name: field_in(fields, name, read) for name, read in readers.items()}
+        return Record(**{_FIELD_OF_KEY.get(name, name): value for name, value in values.items()})
 
 
 def field_in(fields: Any, name: str, read: Callable[[Any], _T]) -> _T:
@@ -107,7 +112,7 @@ def field_in(fields: Any, name: str, read: Callable[[Any], _T]) -> _T:
 
 def task_line(task: GivenTask) -> str:
     """All but its key and name, in words without spaces or quotes."""
-    firsts = (*(task.first_baseline or (None, None)), *(task.first_robust or (None, None)))
+    firsts = (*(task.first_baseline or (None, None)), None, None)  # format 1 has two spare words
     values = (*task.dates, task.mode, task.state, task.minutes, *task.fingerprint, *firsts)
     return " ".join(map(_word, values))
 
@@ -126,7 +131,6 @@ def task_from(key: str, name: str, line: str) -> GivenTask:
             None if minutes == _ABSENT else _number(minutes),
             Fingerprint(*digests),
             _dates(firsts[0], firsts[1]),
-            _dates(firsts[2], firsts[3]),
         )
 
 
@@ -219,7 +223,7 @@ def _calendar(first: Any, last: Any, week: Any, special: Any) -> GivenCalendar:
     return GivenCalendar(day(first), day(last), tuple(map(hours, week)), days)
 
 
-def _checkpoint(status: str, done: str, used: str, *rest: str) -> Checkpoint:
+def _status_point(status: str, done: str, used: str, *rest: str) -> StatusPoint:
     finish, own_p80, p80 = map(when_from, rest[:3])
     shares = _number(done), _number(used)
-    return Checkpoint(when_from(status), *shares, finish, own_p80, p80, _number(rest[3]))
+    return StatusPoint(when_from(status), *shares, finish, own_p80, p80, _number(rest[3]))

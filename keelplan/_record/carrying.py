@@ -43,7 +43,7 @@ class Carried:
 
 
 def carry_on(plan: Plan) -> tuple[Plan, Carried | None]:
-    """The plan to solve has the carried deadline, and started work in the mode it was given."""
+    """The plan to solve has the carried dates to meet, and started work in its given mode."""
     if plan.projects:
         return _carry_on_each(plan)
     previous = plan.previous
@@ -62,7 +62,10 @@ def carry_on(plan: Plan) -> tuple[Plan, Carried | None]:
         return replace(plan, warnings=(*plan.warnings, warning)), None
     if (dates := _status_dates(plan, found.record)) and dates[0] > dates[1]:
         found = _before_a_later_result(found, previous, dates)
-        plan = found.plan
+    if found.record.due and plan.settings.due is None:
+        settings = replace(plan.settings, due=found.record.due)
+        found = replace(found, plan=replace(found.plan, settings=settings))
+    plan = found.plan
     started = {
         task.id: mode for task in plan.tasks if task.actuals and (mode := found.modes.get(task.id))
     }
@@ -103,9 +106,9 @@ def _carry_on_each(plan: Plan) -> tuple[Plan, Carried | None]:
     if not (kept := list(filter(None, carried))):
         return plan, None
     first = sorted(
-        (each for own in kept for each in own.record.checkpoints[:1]), key=lambda each: each.status
+        (each for own in kept for each in own.record.history[:1]), key=lambda each: each.status
     )
-    record = Record(tasks=tuple(given.values()), checkpoints=tuple(first[:1]), people=people)
+    record = Record(tasks=tuple(given.values()), history=tuple(first[:1]), people=people)
     whole = Carried(Match(plan, record, given), kept[0].origin, None, started, {}, tuple(carried))
     return in_modes(plan, {id: [mode] for id, mode in started.items()}), whole
 
@@ -129,21 +132,20 @@ def _is_dated(plan: Plan) -> bool:
 def _record_to_use(plan: Plan, previous: Previous) -> Record:
     """A mistyped update would otherwise push the dates for good, since none ever moves back."""
     record = previous.record
-    again = record.checkpoints and record.checkpoints[-1].status == plan.status_date
+    again = record.history and record.history[-1].status == plan.status_date
     return record.before if previous.replaced and again and record.before else record
 
 
 def _status_dates(plan: Plan, record: Record) -> tuple[date, date] | None:
-    """The record's and the plan's. Without a status date, a plan stands at its last actual date."""
-    then = record.checkpoints[-1].status if record.checkpoints else None
+    """The record's and the plan's. A plan stands at its status date, or at a later actual date."""
+    then = record.history[-1].status if record.history else None
     actuals = (task.actuals for task in plan.tasks if task.actuals)
-    now = plan.status_date or max((each.finish or each.start for each in actuals), default=None)
+    ends = (each.finish or each.start for each in actuals)
+    now = max(filter(None, (plan.status_date, *ends)), default=None)
     begun = any(task.state is not State.WAITING for task in record.tasks)
-    if not isinstance(then, datetime) or not (now or begun):
+    if not isinstance(then, datetime) or not (begun or has_progress(plan)):
         return None
     start = date_of(frame_of(plan).start)
-    if not (begun or has_progress(plan)):
-        return None
     return then.date(), max(now or start, start).date()
 
 

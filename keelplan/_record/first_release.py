@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._plan.record import Checkpoint, Dates, GivenTask, Record, State, When
+from .._plan.record import Dates, GivenTask, Record, State, StatusPoint, When
 
 
 class OldTask(NamedTuple):
@@ -40,7 +40,6 @@ def first_release_record(
             task.state,
             task.minutes if task.state is State.WAITING else None,
             first_baseline=tight.get(task.key),
-            first_robust=task.dates,
         )
         for task in given
     )
@@ -49,12 +48,12 @@ def first_release_record(
     finished = [task for task in given if task.state is State.FINISHED]
     status = max([figures.start, *(task.dates.finish for task in finished)])
     finish, p80 = max(task.dates.finish for task in given), figures.p80
-    first = Checkpoint(status, len(finished) / len(given), 0.0, finish, p80, p80, figures.chance)
+    first = StatusPoint(status, len(finished) / len(given), 0.0, finish, p80, p80, figures.chance)
     return Record(
         tasks=tasks,
         deadline=figures.deadline,
         deadline_setting=figures.deadline_setting,
-        buffer_from=max(task.dates.finish for task in baseline or given),
+        margin_from=max(task.dates.finish for task in baseline or given),
         promised=figures.deadline if figures.chance >= 0.5 else p80,
-        checkpoints=(first,),
+        history=(first,),
     )

@@ -104,7 +104,7 @@ def _with_last_report(plan: keelplan.Plan, path: Path) -> keelplan.Plan:
 
 
 def _status(record: Record) -> datetime:
-    dates = (each.status for each in record.checkpoints if isinstance(each.status, datetime))
+    dates = (each.status for each in record.history if isinstance(each.status, datetime))
     return max(dates, default=datetime.min)
 
 
@@ -125,7 +125,7 @@ def _figures(result: keelplan.Result) -> Figures:
         p80=_stored(forecast.p80 if forecast else None),
         chance=forecast.chance if forecast and result.deadline else None,
         warnings=len(result.warnings),
-        zone=result.update.zone if result.update else None,
+        zone=result.update.zone if result.update and not result.update.is_complete else None,
         health=result.health.score if result.health else None,
         required=_stored(worst.required) if worst else None,
         required_of=worst.name if worst else None,

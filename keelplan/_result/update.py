@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from .._plan.moment import Moment
-from .._plan.record import Checkpoint
+from .._plan.record import StatusPoint
 
 Zone = Literal["green", "amber", "red"]
 CauseKind = Literal[
@@ -94,7 +94,7 @@ class Update:
     origin: str
     """Where the previous result was found."""
     afresh: bool
-    """The dates were planned anew. Only the deadline and the checkpoints were carried on."""
+    """The dates were planned anew. Only the deadline and the history were carried on."""
     status: Moment
     deadline_carried: bool
     late: float
@@ -118,7 +118,7 @@ class Update:
     """Worst first."""
     is_complete: bool
     """Every task has finished."""
-    checkpoints: tuple[Checkpoint, ...]
+    history: tuple[StatusPoint, ...]
     gain: AfreshGain | None
     """Set only where it is large."""
     given: Mapping[str, tuple[Moment, Moment]] = field(default_factory=dict, repr=False)
@@ -131,7 +131,7 @@ class Update:
             return "red"
         if self.is_complete:
             return "amber" if self.threatened else "green"
-        zone = zone_of(self.checkpoints[-1].done, self.checkpoints[-1].used)
+        zone = zone_of(self.history[-1].done, self.history[-1].used)
         return "amber" if zone == "green" and (self.threatened or self.promise_is_shaky) else zone
 
     @property
@@ -140,6 +140,6 @@ class Update:
 
 
 def zone_of(done: float, used: float) -> Zone:
-    """Where a checkpoint lies on the fever chart."""
+    """Where a status point lies on the fever chart."""
     amber, red = (first + done * (last - first) for first, last in (AMBER_FROM, RED_FROM))
     return "red" if used > red else "amber" if used > amber else "green"

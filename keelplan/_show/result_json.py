@@ -239,7 +239,7 @@ def _update(update: Update) -> JsonObject:
                 p80=_when(each.p80),
                 chance=each.chance,
             )
-            for each in update.checkpoints
+            for each in update.history
         ],
     )
 

@@ -125,7 +125,7 @@ def _first_dates(translation: Translation) -> list[Dates | None]:
 def _is_first_status(translation: Translation, carried: Carried) -> bool:
     """Dates that were given at this very status date show no progress."""
     frame, origin = translation.frame, translation.axis.origin
-    firsts = (instant_at(each.status, frame, origin) for each in carried.record.checkpoints[:1])
+    firsts = (instant_at(each.status, frame, origin) for each in carried.record.history[:1])
     return any(first >= status_instant(translation) for first in firsts)
 
 

@@ -131,7 +131,7 @@ def test_idle_time_that_passes_as_planned_uses_no_margin():
     record = replace(first.record, tasks=(first.record.tasks[0], *idle), planned=evening(16))
     result = updated(progressed(YARD, 5, Dig=(1, 3)), replace(first, record=record))
     assert result.baseline.finish.date == evening(16)
-    assert (result.update.checkpoints[-1].used, result.update.zone) == (0, "green")
+    assert (result.update.history[-1].used, result.update.zone) == (0, "green")
 
 
 def test_a_finished_plan_needs_no_recovery():
@@ -168,3 +168,14 @@ def test_the_fit_outs_christmas_slip_is_put_down_to_its_new_holidays():
     assert (
         "3 new holidays between Mon 29 Dec 2025 and Wed 31 Dec 2025" in result.update.causes[0].text
     )
+
+
+def test_a_date_given_as_due_is_carried_on_until_another_is_given(tmp_path):
+    def required(result):
+        return [each.required.date for each in result.robust.forecast.required]
+
+    keelplan.write(quickly(YARD, due="2027-03-19", **CERTAIN), tmp_path / "first.json")
+    second = updated(progressed(YARD, 3, Dig=(1, 3)), tmp_path / "first.json")
+    later = progressed(YARD, 4, Dig=(1, 3))
+    assert required(second) == required(updated(later, second)) == [evening(19)]
+    assert required(updated(later, second, due="2027-03-26")) == [evening(26)]

@@ -50,7 +50,7 @@ def test_nothing_moves_when_all_went_to_plan(first):
     result = updated(progressed(YARD, 4, Dig=(1, 3), Order=(1, 2), Pour=(4, None, 1)), first)
     assert first_days(result) == AS_FIRST
     assert (result.update.moves, result.update.causes, result.update.zone) == ((), (), "green")
-    assert result.update.checkpoints[-1][1:3] == (6 / 12, 0)
+    assert result.update.history[-1][1:3] == (6 / 12, 0)
 
 
 def test_work_done_early_pulls_nothing_forward(first):
@@ -69,7 +69,7 @@ def test_an_overrun_pushes_what_follows_and_is_named_as_the_cause(first):
         ("Paint", 1),
     ]
     assert result.update.moves[1].reason.endswith('Held by: Link from "Pour"')
-    assert result.update.checkpoints[-1].used == 1 / 2
+    assert result.update.history[-1].used == 1 / 2
 
 
 def test_a_late_start_is_traced_back_to_the_overrun_before_it(first):
@@ -177,7 +177,7 @@ def test_a_missed_deadline_stays_and_the_run_says_by_how_much(first):
     assert "3 working days after it" in warnings(late)["deadline-missed"].message
     later = updated(progressed(YARD, 10, Dig=(1, 10), Order=(1, 2)), late)
     assert later.deadline.date == evening(16)
-    assert [each.status for each in later.update.checkpoints] == [
+    assert [each.status for each in later.update.history] == [
         morning(1),
         evening(3),
         evening(10),

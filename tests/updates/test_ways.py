@@ -49,7 +49,7 @@ def test_a_named_result_is_carried_through_three_updates(ending, tmp_path):
         result = run(sheet(path, *progress), status_date=status, previous=last)
         assert (first_days(result)["4"], result.deadline.date) == (paint, evening(16))
         keelplan.write(result, last)
-    assert (len(result.update.checkpoints), result.update.late) == (4, 1)
+    assert (len(result.update.history), result.update.late) == (4, 1)
 
 
 def test_reports_carry_on_from_the_last_one_and_show_the_zone(tmp_path):
@@ -88,7 +88,7 @@ def test_a_written_xml_carries_on_without_a_flag(tmp_path):
         result = quickly(entered(path, status, *progress), **CERTAIN)
         assert (first_days(result)["4"], result.deadline.date) == (paint, evening(16))
         keelplan.write(result, path := tmp_path / f"{week}.xml")
-    assert len(result.update.checkpoints) == 4
+    assert len(result.update.history) == 4
     assert result.update.origin == "the dates that keelplan wrote into the file"
 
 
@@ -102,7 +102,7 @@ def test_a_written_xer_carries_on_without_a_flag(tmp_path):
         assert all(
             row.start.date >= before[row.id] for row in result.robust.tasks if row.id in waiting
         )
-        assert (len(result.update.checkpoints), result.deadline.date) == (
+        assert (len(result.update.history), result.deadline.date) == (
             week + 2,
             first.deadline.date,
         )
@@ -122,7 +122,7 @@ def test_real_p6_updates_are_matched_by_activity_id(tmp_path):
         assert not codes.keys() & set(known.values())
         assert result.deadline.date == first.deadline.date
         assert all(move.shift > 0 for move in result.update.moves)
-    assert len(result.update.checkpoints) == 4
+    assert len(result.update.history) == 4
 
 
 @pytest.mark.parametrize("name", ["stored.xlsx", "stored.xml", "stored.xer"])
@@ -164,7 +164,7 @@ def test_a_mistyped_update_can_be_done_over_where_the_result_is_replaced():
         )
 
     mended = pressed(1, pressed(11, quickly(YARD, **CERTAIN)))
-    assert (first_days(mended)["Pour"], len(mended.update.checkpoints)) == (5, 2)
+    assert (first_days(mended)["Pour"], len(mended.update.history)) == (5, 2)
 
 
 def test_rows_that_were_renumbered_are_matched_by_name(tmp_path):

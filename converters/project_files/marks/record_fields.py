@@ -58,15 +58,15 @@ def record_fields(
         "The plan has too few tasks to hold all of keelplan's record of its updates. To keep the "
         "whole record, write a workbook too, and name it next time with --previous."
     )
-    whole = fitting.checkpoints == record.checkpoints and len(parts) <= len(given)
+    whole = fitting.history == record.history and len(parts) <= len(given)
     return fields, [] if whole else [Problem("record-thinned", message)]
 
 
 def _thinned(record: Record) -> Iterator[Record]:
-    """Without what only names edits, and then with ever fewer checkpoints."""
-    points = record.checkpoints
+    """Without what only names edits, and then with an ever shorter history."""
+    points = record.history
     for dropped in range(max(1, len(points))):
-        yield replace(record, surroundings={}, checkpoints=points[dropped:])
+        yield replace(record, surroundings={}, history=points[dropped:])
 
 
 def with_record(
@@ -141,7 +141,7 @@ def _of_first_release(plan: Plan, texts: Mapping[str, Sequence[object]]) -> Reco
     if not buffered:
         return record
     deadline, best = max(each.finish for each in buffered), max(each.dates.finish for each in tight)
-    return replace(record, deadline=deadline, buffer_from=best)
+    return replace(record, deadline=deadline, margin_from=best)
 
 
 def _written_dates(name: str, row: int, texts: Mapping[str, Sequence[object]]) -> Dates | None:

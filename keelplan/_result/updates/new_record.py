@@ -6,13 +6,13 @@ from datetime import date
 from ..._plan.moment import Moment
 from ..._plan.plan import Plan
 from ..._plan.record import (
-    Checkpoint,
     Dates,
     GivenCalendar,
     GivenLink,
     GivenTask,
     Record,
     State,
+    StatusPoint,
     When,
 )
 from ..._plan.setting_values import spelled
@@ -46,6 +46,7 @@ def new_record(translation: Translation, result: Result) -> Record | None:
         tasks=_given_tasks(translation, result, schedule),
         program=program_of(result.plan),
         surroundings=surroundings(result.plan),
+        due=result.plan.settings.due,
         links=_given_links(result.plan),
         calendars=_given_calendars(result.plan, schedule),
         people=_given_people(result.plan, schedule),
@@ -54,17 +55,17 @@ def new_record(translation: Translation, result: Result) -> Record | None:
         return record
     earlier = carried.record if carried else Record(tasks=())
     kept = earlier if carried and carried.deadline is not None else Record(tasks=())
-    buffer_from = kept.buffer_from or when_of(result.baseline.finish)
-    planned = kept.planned or next((each.finish for each in kept.checkpoints), None)
+    margin_from = kept.margin_from or when_of(result.baseline.finish)
+    planned = kept.planned or next((each.finish for each in kept.history), None)
     planned = planned or when_of(schedule.finish)
-    then = (moment_from(translation, when).periods for when in (buffer_from, planned))
+    then = (moment_from(translation, when).periods for when in (margin_from, planned))
     best = min(result.baseline.makespan, schedule.makespan)
     used = _margin_used(result.deadline.periods, (best, schedule.makespan), *then)
     forecast = schedule.forecast
-    latest = Checkpoint(
+    latest = StatusPoint(
         when_of(translation.axis.moment_at(status_instant(translation))),
         _share_done(translation),
-        used if kept.buffer_from else 0.0,
+        used if kept.margin_from else 0.0,
         when_of(schedule.finish),
         when_of(forecast.own.p80),
         when_of(forecast.p80),
@@ -72,17 +73,17 @@ def new_record(translation: Translation, result: Result) -> Record | None:
     )
     now = moment_from(translation, latest.status).periods
     older = [
-        each for each in earlier.checkpoints if moment_from(translation, each.status).periods < now
+        each for each in earlier.history if moment_from(translation, each.status).periods < now
     ]
     can_be_redone = carried and not result.plan.settings.afresh and carried.deadline is not None
     return replace(
         record,
         deadline=when_of(result.deadline),
         deadline_setting=kept.deadline_setting or spelled(result.plan.settings.deadline),
-        buffer_from=buffer_from,
+        margin_from=margin_from,
         planned=planned,
         promised=kept.promised or when_of(max(result.deadline, forecast.p80)),
-        checkpoints=(*older, latest),
+        history=(*older, latest),
         before=replace(earlier, before=None) if can_be_redone else None,
     )
 
@@ -138,13 +139,10 @@ def _given_tasks(
     given = []
     for row, tight in zip(schedule.tasks, (result.baseline or schedule).tasks, strict=True):
         task, then = tasks[row.id], earlier.get(row.id)
-        firsts: tuple[Dates | None, Dates | None] = None, None
-        if then and has_first:
-            firsts = then.first_baseline, then.first_robust
-        elif not (has_first or saved):
-            firsts = _dates(tight), _dates(row)
+        first = None if has_first or saved else _dates(tight)
+        first = then.first_baseline if then and has_first else first
         facts = row.mode, state_of(task), float(task.modes[row.mode - 1].minutes), prints[row.id]
-        given.append(GivenTask(keys[row.id], row.name, _dates(row), *facts, *firsts))
+        given.append(GivenTask(keys[row.id], row.name, _dates(row), *facts, first))
     return tuple(given)
 
 

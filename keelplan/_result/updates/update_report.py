@@ -9,7 +9,7 @@ from keelplan.solver.model.solution import Floats, Solution
 from ..._plan.moment import Moment
 from ..._plan.plan import ResourceKind
 from ..._plan.problems import Problem, counted
-from ..._plan.record import Checkpoint, Record, State
+from ..._plan.record import Record, State, StatusPoint
 from ..._plan.task_names import named, shown_id
 from ..._record.carrying import state_of
 from ..._solve.earlier_dates import instant_at
@@ -33,11 +33,11 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
     if not (carried and schedule and record and result.deadline and robust and robust.forecast):
         return None
     finishes = robust.forecast.finishes
-    status = moment_from(translation, record.checkpoints[-1].status)
+    status = moment_from(translation, record.history[-1].status)
     shifts = DateShifts(translation, carried, schedule)
     changes = MoveCauses(shifts, result.phrasing)
     given = (moment_from(translation, task.dates.finish) for task in carried.record.tasks)
-    earlier, now = carried.record.checkpoints, _outlook(translation, record.checkpoints[-1])
+    earlier, now = carried.record.history, _outlook(translation, record.history[-1])
     promised, promised_chance = _promised(translation, record, finishes)
     return Update(
         origin=carried.origin,
@@ -53,7 +53,7 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
         moves=tuple(sorted(changes.moves(), key=lambda move: move.start)),
         waiting=len(changes.waiting),
         upcoming=tuple(sorted(_upcoming(result, schedule, status), key=_by_resource)),
-        checkpoints=record.checkpoints,
+        history=record.history,
         gain=_gain(translation, solution, now.p80.periods, status.periods),
         finished=tuple(sorted(_finished(shifts), key=lambda each: each.finish)),
         shown_ids={id: shown_id(shifts.tasks[id]) for id in shifts.rows},
@@ -116,10 +116,10 @@ def _threatened(shifts: DateShifts, schedule: PlanSchedule) -> Iterator[Threaten
                 yield found._replace(state="planned later") if each.short else found
 
 
-def _outlook(translation: Translation, checkpoint: Checkpoint) -> Outlook:
-    whens = checkpoint.finish, checkpoint.own_p80, checkpoint.p80
+def _outlook(translation: Translation, point: StatusPoint) -> Outlook:
+    whens = point.finish, point.own_p80, point.p80
     finish, own_p80, p80 = (moment_from(translation, when) for when in whens)
-    return Outlook(finish, own_p80, p80, checkpoint.chance)
+    return Outlook(finish, own_p80, p80, point.chance)
 
 
 def _promised(

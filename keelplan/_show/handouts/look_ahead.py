@@ -109,7 +109,7 @@ def _first_day(result: Result, frame: Frame, now: int) -> int:
 def _compared(result: Result) -> str:
     if result.update is None:
         return ""
-    earlier = [each.status for each in result.update.checkpoints[-2:-1]]
+    earlier = [each.status for each in result.update.history[-2:-1]]
     if earlier and isinstance(earlier[0], datetime):
         return f"Changes since {short_day(earlier[0], year=True)}"
     return "Changes since last time"

@@ -72,7 +72,7 @@ def fever_chart(update: Update) -> Plot:
         shape(f"area {zone}", scaled([(0, under[0]), (1, under[1]), (1, over[1]), (0, over[0])]))
         for zone, (under, over) in zip(get_args(Zone), pairwise(edges), strict=True)
     ]
-    track = scaled((each.done, each.used) for each in update.checkpoints)
+    track = scaled((each.done, each.used) for each in update.history)
     shapes.append(shape("line trail", track))
     shapes += (shape("line dot", [point, point]) for point in track)
     levels = (low + step * number for number in range(round((high - low) / step) + 1))

@@ -39,7 +39,7 @@ def update_story(update: Update, phrasing: Phrasing) -> UpdateStory:
 
 def fever_range(update: Update) -> tuple[float, float, float]:
     """The lowest and highest use of the margin that the fever chart shows, and its step."""
-    used = [each.used for each in update.checkpoints]
+    used = [each.used for each in update.history]
     low, high = min(0.0, *used), max(1.1, *used)
     step = 0.2 if high - low <= 1.6 else 0.5 if high - low <= 4 else math.ceil((high - low) / 6)
     return math.floor(low / step) * step, math.ceil(high / step) * step, step
@@ -75,7 +75,7 @@ def _dates(update: Update, phrasing: Phrasing) -> str:
 
 
 def _standing(update: Update, phrasing: Phrasing) -> str:
-    latest = update.checkpoints[-1]
+    latest = update.history[-1]
     used = f"{latest.used:.0%}" if latest.used > 0.005 else "none"
     text = f"{counted(len(update.finished), 'task')} finished. " if update.finished else ""
     text += f"{min(latest.done, 0.99):.0%} of the work is done, and {used} of the margin is used."

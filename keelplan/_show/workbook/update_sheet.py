@@ -138,7 +138,7 @@ def _plot_fever(sheet: Sheet, update: Update) -> None:
         return charts.write_data(sheet, _FIGURES_ROW, _DATA_COLUMN + offset, heading, values, look)
 
     chart = sheet.book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-    points = update.checkpoints
+    points = update.history
     sheet.put(_FIGURES_ROW - 1, _DATA_COLUMN, "Chart data", style.NOTE)
     sheet.cells.set_column_pixels(_DATA_COLUMN, _DATA_COLUMN + 7, 100)
     data(0, "Status date", [each.status for each in points], sheet.book.moment_style())
