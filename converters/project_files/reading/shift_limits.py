@@ -47,7 +47,7 @@ _Crew = tuple[_Period, ...]
 
 def with_shift_limits(plan: Plan, shifts: Mapping[str, Sequence[Shift]]) -> Plan:
     """`shifts` go by the resources' unique IDs."""
-    uneven, remarks = [], []
+    uneven, unmanned, remarks = [], [], []
     for resource in plan.resources:
         if resource.kind is not ResourceKind.WORK or not (periods := _periods(shifts, resource)):
             continue
@@ -57,17 +57,32 @@ def with_shift_limits(plan: Plan, shifts: Mapping[str, Sequence[Shift]]) -> Plan
         for name, (crew, users) in zip(names, crews.items(), strict=True):
             limited.append(replace(_limited(plan, resource, crew, users), name=name))
             plan = _reassigned(plan, users, resource.name, name)
-            remarks.append(f'"{name}" has the limit of its shifts from {_hours(crew)}.')
-            uneven += [name] * (bool(users) and _is_uneven(crew))
+            if limited[-1].capacity is None:
+                unmanned += [name] * bool(users)
+            elif users and _is_uneven(crew):
+                uneven.append(name)
+            elif users and len(crew) < len(periods):
+                remarks.append(f'"{name}" has the limit of its shifts from {_hours(crew)}.')
         place = plan.resources.index(resource)
         resources = (*plan.resources[:place], *limited, *plan.resources[place + 1 :])
         plan = replace(plan, resources=resources)
-    message = (
-        f"Work goes on across shifts that have different limits for {listing(uneven)}. The lowest "
-        "limit above 0 then binds all work that lasts longer than a shift."
-    )
-    warnings = (*plan.warnings, *[Problem("limits-by-shift", message)] * bool(uneven))
+    warnings = (*plan.warnings, *_warnings(uneven, unmanned))
     return replace(plan, warnings=warnings, remarks=(*plan.remarks, *remarks))
+
+
+def _warnings(uneven: Sequence[str], unmanned: Sequence[str]) -> Iterator[Problem]:
+    if uneven:
+        yield Problem(
+            "limits-by-shift",
+            f"Work goes on across shifts that have different limits for {listing(uneven)}. The "
+            "lowest limit above 0 then binds all work that lasts longer than a shift.",
+        )
+    if unmanned:
+        yield Problem(
+            "shift-without-limit",
+            f"The limit of {listing(unmanned)} is 0 in every shift that its tasks work in, so it "
+            "is not levelled. Set Max Units/Time for those shifts.",
+        )
 
 
 def _periods(shifts: Mapping[str, Sequence[Shift]], resource: Resource) -> list[_Period]:

@@ -85,6 +85,10 @@ def test_work_round_the_clock_has_the_lowest_limit_with_a_warning(run):
     assert "limits-by-shift" in warnings(result)
 
 
+def test_a_limit_of_0_in_the_only_shift_that_is_worked_is_reported(run):
+    assert "shift-without-limit" in warnings(run(lifts({6: 0, 18: 1}, DAYS)))
+
+
 def test_short_tasks_use_the_higher_limit_while_its_shift_lasts(run):
     assert finishes(run(lifts({6: 2, 18: 1}, ALWAYS, ALWAYS))) == [march(1, 16)] * 2
 
