@@ -104,8 +104,8 @@ TASKS = Layout("Tasks", (
            width=16),
     Column("Priority", "From 0 to 1000. Empty is 500. The higher goes first where that costs no "
            "time, and levelling never moves a task of 1000.", "number", 10, shown="template"),
-    Column("Baseline start", "Its start in the baseline that you saved.", "date", 17),
-    Column("Baseline finish", "Its finish in that baseline.", "date", 17),
+    Column("Baseline start", "Its start in your saved baseline.", "date", 17),
+    Column("Baseline finish", "Its finish in your saved baseline.", "date", 17),
     Column("Former start", "Where it lay before the project's start, until an earlier run delayed "
            "it.", "date", 17),
 ))

@@ -37,7 +37,7 @@ class ScheduledTask:
     moved: float | None = None
     """How much later it starts than in the stored plan, if that has dates."""
     late: float = 0.0
-    """How far it misses its due date."""
+    """How far it misses its required date."""
     assigned: tuple[Place, ...] = ()
     """The skill and the person in each of its places."""
 

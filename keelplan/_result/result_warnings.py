@@ -102,7 +102,9 @@ def _missed_dates(
     for miss in found[:_MISSES_TOLD_APART]:
         yield _missed_date(translation, miss, phrasing)
     rest = [translation.task_of(miss.activity) for miss in found[_MISSES_TOLD_APART:]]
-    yield from grouped("missed-date", rest, "These tasks also miss their due dates, by no more")
+    yield from grouped(
+        "missed-date", rest, "These tasks also miss their required dates, by no more"
+    )
 
 
 def _missed_date(translation: Translation, miss: Miss, phrasing: Phrasing) -> Problem:

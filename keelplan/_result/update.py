@@ -59,6 +59,7 @@ class Threatened(NamedTuple):
 
     label: str
     required: Moment
+    planned: Moment
     chance: float
     state: Literal["unlikely", "planned later", "finished later"]
 

@@ -92,7 +92,7 @@ def _late_scheduling(translation: Translation) -> Iterator[Problem]:
         yield Problem(
             "scheduled-from-finish",
             "The plan is scheduled backwards from its finish. Here every task is scheduled "
-            "forwards from the project's start, so that spare time is left as buffer.",
+            "forwards from the project's start, so that spare time is left at the end.",
             tuple(task.id for task in ahead),
         )
         return

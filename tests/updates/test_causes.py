@@ -111,7 +111,8 @@ def test_a_required_date_that_is_missed_on_paper_is_not_on_track():
     )
     assert story(result).title.endswith("act now")
     assert (
-        '"Pour" is required by Fri 5 Mar 2027, and is planned later' in story(result).headlines[2]
+        '"Pour" is required by Fri 5 Mar 2027, but is planned for Mon 8 Mar'
+        in story(result).headlines[2]
     )
 
 

@@ -172,7 +172,7 @@ def notice_of_projects(grids: Sequence[Grid], plan: Plan) -> list[Problem]:
         if 1 < len(names) <= len(plan.tasks) / 2:
             message = (
                 f"The tasks of {listing(names.values())} were scheduled as one project. To give "
-                "each its own due date and promise, list them on a sheet named Projects, under "
+                "each a required date and a promise, list them on a sheet named Projects, under "
                 "the headings Project, Start and Due."
             )
             return [Problem("several-projects", message, where=Where(grid.name))]

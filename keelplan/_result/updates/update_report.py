@@ -108,7 +108,11 @@ def _threatened(shifts: DateShifts, schedule: PlanSchedule) -> Iterator[Threaten
         if each.required and each.is_unlikely:
             task = shifts.tasks.get(each.id or "")
             found = Threatened(
-                named(task) if task else "the finish", each.required, each.chance or 0.0, "unlikely"
+                named(task) if task else "the finish",
+                each.required,
+                each.planned,
+                each.chance or 0.0,
+                "unlikely",
             )
             if task and state_of(task) is State.FINISHED:
                 yield found._replace(state="finished later")

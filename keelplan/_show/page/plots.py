@@ -61,7 +61,7 @@ def finish_curves(result: Result) -> Plot:
 
 
 def fever_chart(update: Update) -> Plot:
-    """Buffer used against work done, over the three zones."""
+    """Margin used against work done, over the three zones."""
     low, high, step = fever_range(update)
 
     def scaled(points: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -99,10 +99,10 @@ def _threat(threatened: tuple[Threatened, ...], phrasing: Phrasing) -> str:
     worst, others = threatened[0], len(threatened) - 1
     state = {
         "unlikely": f"has a chance of {percent(worst.chance)}",
-        "planned later": "is planned later",
-        "finished later": "finished later",
+        "planned later": f"is planned for {phrasing.when(worst.planned)}",
+        "finished later": f"finished on {phrasing.when(worst.planned)}",
     }[worst.state]
-    text = f"{capitalised(worst.label)} is required by {phrasing.when(worst.required)}, and {state}"
+    text = f"{capitalised(worst.label)} is required by {phrasing.when(worst.required)}, but {state}"
     more = f"{counted(others, 'more required date')} {'is' if others == 1 else 'are'} in danger"
     return f"{text}; {more}." if others else f"{text}."
 
