@@ -95,13 +95,11 @@ def compute(
     from ._result.assembly import assemble
 
     plan = with_settings(plan, settings, previous)
-    translation = _translated(plan)
-    compile_kernels(progress, batches_for(translation.instance, translation.options))
     control = Control(cancelled=cancelled, progress=progress)
+    translation = _translated(plan, control)
+    compile_kernels(progress, batches_for(translation.instance, translation.options))
     with _explained(translation):
-        solution = solve(
-            translation.instance, translation.options, control, plan.settings.time_limit
-        )
+        solution = solve(translation.instance, translation.options, control, translation.time_limit)
     return assemble(translation, solution)
 
 
@@ -112,11 +110,11 @@ def study(plan: Plan, rows: "Mapping[str, Placed] | None") -> "Study":
     return Study(_translated(plan), rows)
 
 
-def _translated(plan: Plan) -> "Translation":
+def _translated(plan: Plan, control: Control | None = None) -> "Translation":
     from ._solve.translator import translate
 
     with _collector_paused():
-        return translate(plan)
+        return translate(plan, control)
 
 
 @contextmanager

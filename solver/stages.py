@@ -3,10 +3,12 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from .baseline.feasibility import feasible_modes
+from .baseline.head_start import from_head_start
 from .baseline.maximal_lags import baseline as maximal_lags
 from .baseline.paper.searches import least_makespan, most_slack
 from .baseline.tie_breaks import by_priority
@@ -14,6 +16,7 @@ from .baseline.tuned import baseline as tuned
 from .buffers.buffered_schedule import buffered_schedule
 from .buffers.entropy import entropy_buffers, keeping
 from .exact.bounds import claimable, lower_bound
+from .exact.improve import rank
 from .exact.sat import is_installed
 from .explanations.holds import holds, resource_delays
 from .explanations.idle_time import with_idle_time_named
@@ -135,6 +138,13 @@ class Stages:
 
     def baseline(self, control: Control) -> Baseline:
         """Stage I."""
+        if (head := self.options.head_start) is None:
+            return self._searched(control)
+        search, network = partial(self._searched, control), self.network
+        found = from_head_start(network, head, search, partial(rank, network))
+        return replace(found, schedule=by_priority(network, found.schedule, control))
+
+    def _searched(self, control: Control) -> Baseline:
         if self.options.idle_step is None:
             return self._levelled(self.instance, self.network, control)
         instance, factor = coarsened(self.instance)

@@ -110,6 +110,12 @@ def _maximal_lags() -> None:
     run_kernels()
 
 
+def _staffing() -> None:
+    from .staffing.warmup import run_kernels
+
+    run_kernels()
+
+
 def _paper() -> None:
     _solve(_CROWDED, replace(_QUICK, search="paper", objective="slack"))
 
@@ -122,6 +128,7 @@ BATCHES: dict[str, Batch] = {
     "explanations": partial(_solve, _EASY, replace(_QUICK, stop_after="deadline")),
     "slack": partial(_solve, _EASY, replace(_QUICK, objective="slack")),
     "maximal_lags": _maximal_lags,
+    "staffing": _staffing,
     "paper": _paper,
 }
 """Those that share no code come first, so that no two workers compile the same kernel."""

@@ -122,12 +122,12 @@ class GoverningCalendars:
         return self._combine(frozenset(times), needs_all=False)
 
     def _crew(self, task: Task) -> _Crew:
-        """The calendars of the resources that any of its modes uses."""
+        """The calendars of its first mode's resources. A mode that differs is chosen beforehand."""
         if not task.resource_calendars:
             return frozenset()
         names = {
             self._of_resource[each.resource]
-            for mode in task.modes
+            for mode in task.modes[:1]
             for each in mode.assignments
             if each.resource in self._of_resource and each.units > 0 and each.minutes != 0
         }

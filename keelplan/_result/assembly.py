@@ -9,7 +9,7 @@ from keelplan.solver.runtime.control import Control
 from .._plan.date_frame import too_long
 from .._plan.moment import Moment
 from .._plan.plan import Plan, Rules
-from .._plan.skills import with_mode
+from .._plan.skills import reopened, with_mode
 from .._solve.instance_builder import done_before
 from .._solve.translated_plan import Translation
 from .assumptions import assumptions
@@ -21,6 +21,7 @@ from .shown_instants import place
 from .stored_differences import differences, stored_spans
 from .updates.new_record import new_record
 from .updates.update_report import update_of, update_warnings
+from .verify_people import verify_people
 
 
 def assemble(translation: Translation, solution: Solution) -> Result:
@@ -58,6 +59,9 @@ def assemble(translation: Translation, solution: Solution) -> Result:
         robust=schedule(solution.robust),
         health=None if plan.rules is Rules.BENCHMARK else health_of(translation, plan, unlevelled),
     )
+    for each in (result.baseline, result.robust) if translation.staffing else ():
+        if each:
+            verify_people(reopened(plan), translation.frame.calendars, each)
     result = replace(result, record=new_record(translation, result))
     result = replace(result, update=update_of(translation, solution, result))
     return replace(

@@ -107,6 +107,7 @@ def _task(task: ScheduledTask) -> JsonObject:
         ),
         moved=task.moved,
         late=task.late,
+        assigned=[each._asdict() for each in task.assigned],
     )
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -55,7 +56,7 @@ def largest_tick(
     for arc in logic.arcs():
         if arc.time:
             amounts.update(*(arc.mode_lags or [[arc.lag]]))
-    for each in logic.times:
+    for each in {*logic.times, *chain(*calendars.choices.values())}:
         amounts.add(calendars.period(each))
         if each is not time:
             edges = shifts_within(time, origin, each, each.until + 2 * WEEK).ravel()
@@ -242,12 +243,8 @@ class InstanceBuilder:
         return None if minutes == self.axis.period_minutes else minutes // self.axis.tick_minutes
 
     def _work_calendar(self, time: WorkingTime) -> WorkCalendar:
-        axis, horizon = self.axis, self.framed.frame.calendars_end(self.axis.origin)
-        shifts = -(-shifts_within(axis.time, axis.origin, time, horizon) // axis.tick_minutes)
-        intervals = list(zip(*shifts[shifts[:, 0] < shifts[:, 1]].T.tolist(), strict=True))
-        if not time.weekly:  # work that does not fit goes past the horizon, and is refused there
-            intervals.append((axis.tick_at(horizon) + 1, axis.tick_at(horizon) + 2))
-        return WorkCalendar(tuple(intervals), self._own_period(time))
+        horizon = self.framed.frame.calendars_end(self.axis.origin)
+        return WorkCalendar(self.axis.ticks_worked(time, horizon), self._own_period(time))
 
     def _renewable(self, supply: Supply) -> Renewable:
         steps = capacity_in_ticks(supply, self.axis)

@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 from datetime import date, datetime
 
 from keelplan.solver.model.options import Options, Percentile
+from keelplan.solver.runtime.control import Control
 
 from .._plan.date_frame import Frame, FramedPlan, frame_of, too_long, without_dates
 from .._plan.link_graph import Role, build_network
@@ -14,6 +15,7 @@ from .._plan.plan import Plan, Rules
 from .._plan.plan_checks import checked_network
 from .._plan.problems import refuse
 from .._plan.settings import Settings
+from .._plan.skills import reopened
 from .._plan.whole_days import with_status_date
 from .._plan.working_time import DAY, date_of, instant_of
 from .._record.carrying import Carried, carry_on
@@ -22,6 +24,7 @@ from .finish_nodes import paced_with_a_bound_finish, with_open_finishes, with_st
 from .forward_pass import resolve
 from .instance_builder import InstanceBuilder, edges_of, largest_tick, partial_needs_of
 from .logic import Logic
+from .people.open_plan import leaves_choices
 from .plan_warnings import plan_warnings
 from .supplies import supplies_of
 from .task_times import Due
@@ -29,15 +32,31 @@ from .time_axis import Axis
 from .translated_plan import Translation
 
 
-def translate(plan: Plan) -> Translation:
-    """Raises InputError with every problem that stands in the way."""
+def translate(plan: Plan, control: Control | None = None) -> Translation:
+    """Raises InputError with every problem that stands in the way.
+
+    Where tasks name skills, people are chosen here: briefly, unless a `control` is given.
+    """
+    plan = reopened(plan)
     checked, network = plan.tasks, checked_network(plan)
     if plan.start is None and plan.settings.start is None:
         plan = without_dates(plan)
     plan, carried = carry_on(with_status_date(plan))
+    if leaves_choices(plan):
+        from .people.choosing import staffed
+
+        return staffed(plan, carried, _with_people, control)
     if plan.tasks is not checked:
         network = build_network(plan.tasks)
-    plain = _translated(FramedPlan(plan, network, frame_of(plan)), as_stored=False, carried=carried)
+    return _whole(FramedPlan(plan, network, frame_of(plan)), carried)
+
+
+def _with_people(plan: Plan, carried: Carried | None, frame: Frame | None = None) -> Translation:
+    return _whole(FramedPlan(plan, build_network(plan.tasks), frame or frame_of(plan)), carried)
+
+
+def _whole(framed: FramedPlan, carried: Carried | None) -> Translation:
+    plan, plain = framed.plan, _translated(framed, as_stored=False, carried=carried)
     paced = list(paced_with_a_bound_finish(plain))
     translation = with_past(with_strict_finishes(plain, paced), carried)
     warnings = (*plan_warnings(translation), *plan.warnings)

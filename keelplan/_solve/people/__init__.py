@@ -1,0 +1,1 @@
+"""Choosing people for skills, and modes whose calendars differ. Start at `choosing.py`."""

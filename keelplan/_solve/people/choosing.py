@@ -1,0 +1,210 @@
+"""From a plan that names skills to one that names people.
+
+The choice is made in a search of its own, since it decides each task's calendar. The stages then
+work on an ordinary instance, in which the people are renewables.
+"""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from keelplan.solver.model.errors import NoSchedule
+from keelplan.solver.model.options import HeadStart
+from keelplan.solver.runtime.control import Control
+from keelplan.solver.staffing.search import PeopleSearch, Staffed
+
+from ..._plan.date_frame import frame_of
+from ..._plan.fewer_modes import in_modes
+from ..._plan.plan import Plan, Task
+from ..._plan.problems import InputError
+from ..._plan.settings import Settings
+from ..._plan.skills import Place, Skills, staffed_mode, staffing_problems, with_mode
+from ..._plan.warning_words import grouped
+from ..._record.carrying import Carried
+from ..refusals import no_schedule
+from ..translated_plan import Staffing, Translation
+from .open_plan import OpenMode, OpenModes, WorkforceBuilder, open_frame, without_vacancies
+
+Translate = Callable[..., Translation]
+"""Takes a plan that has been carried on, what it carries, and perhaps its frame."""
+_SHARE = {"robust": 0.45}
+_SHARE_OF_BASELINE = 0.9
+"""Of a time limit, where stage III follows and where it does not."""
+_QUICK_CYCLES = 4
+
+
+class Choice(NamedTuple):
+    """For one task."""
+
+    mode: int
+    """From 0."""
+    places: Sequence[Place]
+
+
+def staffed(
+    plan: Plan, carried: Carried | None, translate: Translate, control: Control | None
+) -> Translation:
+    """The translation with people chosen. Without a control the search is brief."""
+    skills, earlier = Skills(plan.resources), _earlier_people(plan, carried)
+    plan = _with_past_people(plan, skills, earlier)
+    if problems := staffing_problems(plan):
+        raise InputError(*problems)
+    modes = OpenModes(plan, frame_of(plan).calendars)
+    usable = {task.id: _usable(task, plan, skills) for task in plan.tasks if modes.are_open(task)}
+    if not usable:
+        return _fixed(plan, carried, translate, {})
+    narrowed = in_modes(plan, usable)
+    frame, open_modes = open_frame(narrowed, usable)
+    closed = without_vacancies(narrowed, skills, open_modes)
+    closed = replace(closed, settings=replace(_levelling(plan.settings, skills), idle_step=None))
+    opened = translate(closed, _renumbered(carried, usable), frame)
+    found, seconds = _search(opened, narrowed, open_modes, earlier, control)
+    choices = dict(_choices(opened, found, usable, list(skills.holders)))
+    translation = _fixed(plan, carried, translate, choices, seconds)
+    head_start = _head_start(opened, found, translation, choices)
+    return replace(translation, options=replace(translation.options, head_start=head_start))
+
+
+def _earlier_people(plan: Plan, carried: Carried | None) -> dict[str, list[Place]]:
+    """By ID, those whom the previous result chose, and who are still in the plan."""
+    names = {each.name for each in plan.resources if not each.is_skill}
+    return {
+        id: [Place(*each) for each in carried.record.people[given.key] if each[1] in names]
+        for id, given in (carried.match.given.items() if carried else ())
+        if carried and given.key in carried.record.people
+    }
+
+
+def _with_past_people(plan: Plan, skills: Skills, earlier: Mapping[str, list[Place]]) -> Plan:
+    """Work that has started keeps its people."""
+
+    def kept(task: Task) -> Task:
+        if not (task.actuals and task.id in earlier):
+            return task
+        named = {each.resource for each in task.modes[0].assignments}
+        places = [each for each in earlier[task.id] if each.resource not in named]
+        return with_mode(task, 0, staffed_mode(skills, task.modes[0], places))
+
+    return replace(plan, tasks=tuple(map(kept, plan.tasks)))
+
+
+def _levelling(settings: Settings, skills: Skills) -> Settings:
+    """To level a skill, or not to, is to do so with all who have it."""
+    holders = {skill.casefold(): people for skill, people in skills.holders.items()}
+
+    def expanded(names: tuple[str, ...]) -> tuple[str, ...]:
+        return (*names, *(each.name for n in names for each in holders.get(n.casefold(), ())))
+
+    return replace(settings, level=expanded(settings.level), no_level=expanded(settings.no_level))
+
+
+def _usable(task: Task, plan: Plan, skills: Skills) -> list[int]:
+    """The modes that can be staffed. Started work, and dates before levelling, take the first."""
+    modes = task.modes[:1] if task.actuals else task.modes
+    usable = [at for at, mode in enumerate(modes) if len(modes) == 1 or not skills.shortage(mode)]
+    return usable[:1] if plan.settings.stop_after == "unlevelled" else usable
+
+
+def _renumbered(carried: Carried | None, kept: Mapping[str, Sequence[int]]) -> Carried | None:
+    """With the earlier modes counted among those that are kept."""
+    if carried is None:
+        return None
+    modes = {
+        id: kept[id].index(mode) if mode in kept[id] else 0
+        for id, mode in carried.match.modes.items()
+        if id in kept
+    }
+    return replace(carried, renumbered=modes)
+
+
+def _search(
+    opened: Translation,
+    plan: Plan,
+    modes: Mapping[str, Sequence[OpenMode]],
+    earlier: Mapping[str, Sequence[Place]],
+    control: Control | None,
+) -> tuple[Staffed, float]:
+    """And the seconds that it took."""
+    from keelplan.solver.warmup import batches_for, compile_kernels
+
+    workforce = WorkforceBuilder(opened, Skills(plan.resources), modes, earlier).build(plan.tasks)
+    options, limit = opened.options, plan.settings.time_limit
+    if control is None or options.stop_after == "unlevelled":
+        options = replace(options, cycles=min(options.cycles or _QUICK_CYCLES, _QUICK_CYCLES))
+    try:
+        search = PeopleSearch(opened.instance, workforce, options)
+        control, limit = control or Control(), limit if control else None
+        wanted = batches_for(search.relaxed, replace(options, stop_after="baseline"))
+        compile_kernels(control.progress, {"staffing", *wanted})
+        began, share = time.monotonic(), _SHARE.get(options.stop_after, _SHARE_OF_BASELINE)
+        found = search.run(control.within(limit and limit * share).begin("Choosing people"))
+    except NoSchedule as failure:
+        raise InputError(no_schedule(opened, failure)) from None
+    return found, time.monotonic() - began
+
+
+def _choices(
+    opened: Translation, found: Staffed, usable: Mapping[str, Sequence[int]], skills: Sequence[str]
+) -> Iterator[tuple[str, Choice]]:
+    for id, numbers in usable.items():
+        activity = opened.activity_of[id]
+        places = [
+            Place(skills[skill], opened.renewables[person].resource.name)
+            for skill, person in found.teams[activity]
+        ]
+        yield id, Choice(numbers[found.schedule.modes[activity]], places)
+
+
+def _fixed(
+    plan: Plan,
+    carried: Carried | None,
+    translate: Translate,
+    choices: Mapping[str, Choice],
+    seconds: float = 0.0,
+) -> Translation:
+    """Each task in the mode and with the people that were chosen for it."""
+    skills = Skills(plan.resources)
+
+    def with_team(task: Task) -> Task:
+        if choice := choices.get(task.id):
+            mode = staffed_mode(skills, task.modes[choice.mode], choice.places)
+            return with_mode(task, choice.mode, mode)
+        return task
+
+    plan = replace(plan, tasks=tuple(map(with_team, plan.tasks)))
+    single = {id: [choice.mode] for id, choice in choices.items()}
+    solved = in_modes(plan, single)
+    # What is still vacant is work that was finished by nobody knows whom.
+    tasks = (replace(task, modes=tuple(map(skills.named, task.modes))) for task in solved.tasks)
+    guessed = grouped(
+        "people-assumed",
+        (task for task in plan.tasks if task.actuals and choices.get(task.id, (0, ()))[1]),
+        "Nothing says who is doing this work in progress, so people were chosen for it",
+        "Name those who really are under Assigned to.",
+    )
+    solved = replace(
+        solved,
+        tasks=tuple(tasks),
+        settings=_levelling(plan.settings, skills),
+        warnings=(*solved.warnings, *guessed),
+    )
+    modes = {id: choice.mode for id, choice in choices.items() if choice.mode}
+    staffing = Staffing({task.id: task for task in plan.tasks}, plan.settings, modes, seconds)
+    return replace(translate(solved, _renumbered(carried, single)), staffing=staffing)
+
+
+def _head_start(
+    opened: Translation, found: Staffed, translation: Translation, choices: Mapping[str, Choice]
+) -> HeadStart:
+    """Nodes that are no tasks go as soon as their links allow."""
+    others = len(translation.instance.activities) - len(opened.tasks)
+    starts, modes = found.schedule.starts.tolist(), found.schedule.modes.tolist()
+    kept_modes = [0 if t.id in choices else m for t, m in zip(opened.tasks, modes, strict=False)]
+    return HeadStart(
+        starts=(*starts[: len(opened.tasks)], *[-1] * others),
+        modes=(*kept_modes, *[0] * others),
+        lower_bound=translation.axis.tick_at(opened.axis.finish_instant(found.lower_bound)),
+        least_late=found.least_late,
+        settled=found.settled,
+    )
