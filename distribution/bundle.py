@@ -64,7 +64,7 @@ def lay_out_python(python_zip: Path, folder: Path, extra: str = "") -> None:
     for pattern in ("xlwings*.dll", "pywin32_system32/*.dll"):
         for library in list((folder / PACKAGES).glob(pattern)):
             library.rename(folder / library.name)
-    add_runtime(folder)
+    add_runtime(folder, any_age=bool(extra))  # the tests' own packages reach no user
     _compile_kernels(folder)
 
 

@@ -25,18 +25,18 @@ class Demand(NamedTuple):
     user: Path
 
 
-def add_runtime(python: Path) -> None:
+def add_runtime(python: Path, *, any_age: bool) -> None:
     """Put the parts that the programs in this folder need beside python.exe, where all look."""
     with tempfile.TemporaryDirectory() as scratch:
         conda_forge.unpack(runtime := Path(scratch, "runtime"), "--no-deps", "vc14_runtime")
-        copy_runtime(runtime, python)
+        copy_runtime(runtime, python, any_age=any_age)
 
 
-def copy_runtime(runtime: Path, python: Path) -> None:
+def copy_runtime(runtime: Path, python: Path, *, any_age: bool = False) -> None:
     """It replaces the parts that Python came with, and stops the build if one is too old."""
     for name, demand in _demands(python).items():
         found = _file_version(runtime / name) if (runtime / name).exists() else None
-        if found is None or found < demand.version:
+        if found is None or (found < demand.version and not any_age):
             has = f"only {_spelt(found)}" if found else "none"
             sys.exit(
                 f"{demand.user.relative_to(python)} needs {name} {_spelt(demand.version)} or "
