@@ -34,7 +34,7 @@ def write(
     what a project file gained. Advice is written as .xlsx, .html or .json.
 
     `view` writes a handout instead, as .xlsx or .html: the "look-ahead" of each crew over `weeks`
-    (3 unless given), or what a "client" may see.
+    (3 unless given), or what a "client" may see. A "risk-report" is .html only.
     """
     if view is not None:
         _write_handout(result, Path(path), view, weeks)

@@ -21,7 +21,7 @@ from .._write import check_advice_output, check_output
 from . import terminal
 from .advice_text import tell_advice
 from .flags import with_settings
-from .handout_flags import ClientFiles, LookAheadFiles, Weeks, handout_files
+from .handout_flags import ClientFiles, LookAheadFiles, RiskReportFiles, Weeks, handout_files
 from .health_text import show_health
 from .terminal import say
 
@@ -82,12 +82,15 @@ def run(
     look_ahead: LookAheadFiles = None,
     weeks: Weeks = None,
     client: ClientFiles = None,
+    risk_report: RiskReportFiles = None,
     *,
     settings: dict[str, Any],
 ) -> None:
     """Compute the baseline, the deadline and the robust schedule."""
     outputs = outputs or [file.parent / f"{file.stem}-result.xlsx"]
-    handouts = handout_files(look_ahead, client, weeks, outputs)
+    handouts = handout_files(
+        {"look-ahead": look_ahead, "client": client, "risk-report": risk_report}, weeks, outputs
+    )
     with terminal.progress_bar() as progress:
         progress("Reading the plan", 0)
         get_ready(settings)

@@ -1,6 +1,6 @@
 """The flags by which a run also writes handouts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -34,18 +34,24 @@ ClientFiles = Annotated[
         "May be repeated.",
     ),
 ]
+RiskReportFiles = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--risk-report",
+        metavar="OUT",
+        help="Also write the risk analysis as a report to print: .html.",
+    ),
+]
 
 
 def handout_files(
-    look_ahead: list[Path] | None,
-    client: list[Path] | None,
+    asked: Mapping[Handout, list[Path] | None],
     weeks: int | None,
     outputs: Sequence[Path],
 ) -> dict[Path, Handout]:
     """No file may be asked for as two things, or a client could be sent the wrong one."""
-    if weeks and not look_ahead:
+    if weeks and not asked["look-ahead"]:
         raise typer.BadParameter("add --look-ahead OUT, whose length it is.", param_hint="--weeks")
-    asked: dict[Handout, list[Path] | None] = {"look-ahead": look_ahead, "client": client}
     files: dict[Path, Handout] = {}
     for view, paths in asked.items():
         taken = {str(path.resolve()).casefold() for path in (*outputs, *files)}

@@ -13,7 +13,7 @@ from .._result.forecast import SURE_ENOUGH
 from .._show.page import environment
 from .._show.shared.update_story import ZONES
 from .history import Figures, History, PlanHistory
-from .jobs import CLIENT, LOOK_AHEAD
+from .jobs import CLIENT, LOOK_AHEAD, RISK_REPORT
 
 TREND_REPORTS = 12
 TREND_WIDTH, TREND_HEIGHT = 96, 24
@@ -93,7 +93,7 @@ def write_index(title: str, history: History, current: list[str], path: Path) ->
         trend_size=(TREND_WIDTH, TREND_HEIGHT),
         when=_when,
         zones=ZONES,
-        handouts={"Look-ahead": LOOK_AHEAD, "Client's view": CLIENT},
+        handouts={"Look-ahead": LOOK_AHEAD, "Client's view": CLIENT, "Risk report": RISK_REPORT},
         percent=percent,
     )
     with whole_file(path) as partial:

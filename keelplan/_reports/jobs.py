@@ -20,7 +20,7 @@ from keelplan.solver.runtime.processes import start_python
 from .history import Figures
 
 EXTENSIONS = (".xlsx", ".html", ".json")
-LOOK_AHEAD, CLIENT = "+look-ahead", "+client"
+LOOK_AHEAD, CLIENT, RISK_REPORT = "+look-ahead", "+client", "+risk-report"
 """What a handout adds to its report's name. No report's own name holds a plus."""
 JOB_FILE, OUTCOME_FILE = "job.pickle", "outcome.pickle"
 

@@ -18,11 +18,11 @@ from .config import Config
 from .folder import log, own_folder
 from .history import History, PlanHistory, enrol, read_history, write_history
 from .index import write_index
-from .jobs import CLIENT, LOOK_AHEAD, File, Job, JobOutcome, passing_failure
+from .jobs import CLIENT, LOOK_AHEAD, RISK_REPORT, File, Job, JobOutcome, passing_failure
 from .runners import run_locally, run_on_cluster
 
 _HANDOUTS = {name + extension for name in (LOOK_AHEAD, CLIENT) for extension in (".html", ".xlsx")}
-_ON_REQUEST = {*_HANDOUTS, ".xer", ".xml"}
+_ON_REQUEST = {*_HANDOUTS, f"{RISK_REPORT}.html", ".xer", ".xml"}
 """Removed when no longer asked for, so that nobody goes by their old dates."""
 
 

@@ -30,6 +30,7 @@ from .jobs import (
     JOB_FILE,
     LOOK_AHEAD,
     OUTCOME_FILE,
+    RISK_REPORT,
     File,
     Job,
     JobOutcome,
@@ -83,11 +84,16 @@ def _project_file(plan: keelplan.Plan, folder: Path) -> Path | None:
 
 
 def _endings(job: Job, result: keelplan.Result) -> dict[str, Handout | None]:
-    """What to write, by the end of its name. An undated plan has no look-ahead."""
+    """What to write, by the end of its name. An undated plan has no look-ahead.
+
+    Only a plan with risks or weather has a risk report.
+    """
     views: dict[str, Handout] = {CLIENT: "client"} if job.handout_weeks else {}
     if job.handout_weeks and result.start.date:
         views[LOOK_AHEAD] = "look-ahead"
     handouts = {name + kind: view for name, view in views.items() for kind in HANDOUT_KINDS}
+    if job.handout_weeks and (result.plan.risks or result.plan.weather) and result.baseline:
+        handouts[RISK_REPORT + ".html"] = "risk-report"
     return {**dict.fromkeys(EXTENSIONS), **handouts}
 
 

@@ -53,7 +53,8 @@ def _periods(amount: float) -> str:
 def _simulation(translation: Translation, result: Result) -> Iterator[str]:
     if not (result.baseline and result.baseline.forecast):
         return
-    options, risks = translation.options, translation.plan.risks
+    options = translation.options
+    risks = [risk for risk in translation.instance.risks if risk.activities]
     yield (
         f"The forecast simulates {counted(result.baseline.forecast.runs, 'run')}, with "
         f"{_DISTRIBUTIONS[options.distribution]} durations and "
@@ -64,6 +65,7 @@ def _simulation(translation: Translation, result: Result) -> Iterator[str]:
         f"Overruns go together with a correlation of {options.correlation:g} "
         "(0 is independent, 1 is all at once)."
     )
+    yield from _register(translation)
     if options.unplanned:
         scaled = "" if options.unplanned == 1 else f", scaled by {options.unplanned:g}"
         yield (
@@ -75,6 +77,26 @@ def _simulation(translation: Translation, result: Result) -> Iterator[str]:
         first = any(task.first_baseline for task in given)
         mark = "the first result" if first else "the saved baseline"
         yield f"The pace takes account of progress so far, against {mark}."
+
+
+def _register(translation: Translation) -> Iterator[str]:
+    instance = translation.instance
+    if any(len(risk.activities) > 1 for risk in instance.risks):
+        yield "A risk is drawn once in each run, and that draw holds for all its tasks."
+    if any(risk.mitigation for risk in instance.risks):
+        when = "after" if translation.plan.settings.mitigated else "before"
+        yield f"The schedule and its forecast take each risk as it is {when} mitigation."
+    if instance.weather:
+        exposed = sum(len(each.activities) for each in instance.weather.exposures)
+        yield (
+            f"Weather can stop {counted(exposed, 'task')}. Each run draws its lost days, one day "
+            "independently of the next, and the tasks share them."
+        )
+    if instance.weather and translation.options.unplanned:
+        yield (
+            "The usual loss to weather counts in full. Days lost beyond it are taken to be part "
+            "of a slow pace, so a task suffers the greater of the two and not both."
+        )
 
 
 def _time(translation: Translation) -> Iterator[str]:

@@ -7,7 +7,7 @@ from .._plan.plan import Plan
 from .._plan.problems import refuse
 from .._result.result import Result
 
-Handout = Literal["look-ahead", "client"]
+Handout = Literal["look-ahead", "client", "risk-report"]
 HANDOUT_KINDS = (".html", ".xlsx")
 WEEKS_AHEAD, MOST_WEEKS_AHEAD = 3, 8
 
@@ -15,7 +15,13 @@ WEEKS_AHEAD, MOST_WEEKS_AHEAD = 3, 8
 def check_handout(plan: Plan, path: Path, view: Handout, weeks: int | None = None) -> None:
     """Refuse a handout that could not be made of this plan."""
     if view not in get_args(Handout):
-        raise refuse("unknown-view", f'There is no view "{view}". Give look-ahead or client.')
+        message = f'There is no view "{view}". Give look-ahead, client or risk-report.'
+        raise refuse("unknown-view", message)
+    if view == "risk-report" and path.suffix.lower() != ".html":
+        message = f"Cannot write {path}: a risk report is a page to print. End its name with .html."
+        raise refuse("unknown-output", message)
+    if view == "risk-report" and plan.settings.stop_after == "unlevelled":
+        raise refuse("no-forecast", "A risk report needs a forecast. Run at least the baseline.")
     if path.suffix.lower() not in HANDOUT_KINDS:
         message = f"Cannot write {path}: a handout's name must end with .html or .xlsx."
         raise refuse("unknown-output", message)
@@ -28,9 +34,11 @@ def check_handout(plan: Plan, path: Path, view: Handout, weeks: int | None = Non
 
 
 def write_handout(result: Result, path: Path, view: Handout, weeks: int | None) -> None:
-    from .handouts import write_client_view, write_look_ahead
+    from .handouts import write_client_view, write_look_ahead, write_risk_report
 
     if view == "client":
         write_client_view(result, path)
+    elif view == "risk-report":
+        write_risk_report(result, path)
     else:
         write_look_ahead(result, path, weeks or WEEKS_AHEAD)

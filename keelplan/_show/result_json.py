@@ -9,7 +9,7 @@ from .._plan.setting_values import spelled
 from .._plan.settings import DEFINITIONS
 from .._record.as_text import record_object
 from .._record.from_json import RESULT_FORMAT
-from .._result.forecast import FinishForecast, MilestoneForecast
+from .._result.forecast import FinishForecast, MilestoneForecast, MitigationGain, Prospect
 from .._result.health import Health
 from .._result.result import PlanSchedule, ResourceUse, Result, ScheduledTask, Span
 from .._result.update import Outlook, Update
@@ -149,10 +149,12 @@ def _forecast(forecast: FinishForecast) -> JsonObject:
         ],
         drivers=[record(**asdict(driver)) for driver in forecast.drivers],
         milestones=[_milestone(each) for each in forecast.milestones],
+        mitigations=[_gain(each) for each in forecast.mitigations] or None,
     )
 
 
 def _milestone(milestone: MilestoneForecast) -> JsonObject:
+    compared = milestone.mitigation
     return record(
         id=milestone.id,
         name=milestone.name,
@@ -166,6 +168,29 @@ def _milestone(milestone: MilestoneForecast) -> JsonObject:
         short=milestone.short if milestone.required else None,
         curve=[plain_number(moment.periods) for moment in milestone.curve],
         drivers=[record(**asdict(driver)) for driver in milestone.drivers],
+        before_mitigation=_prospect(compared.before) if compared else None,
+        after_mitigation=_prospect(compared.after) if compared else None,
+    )
+
+
+def _prospect(side: Prospect) -> JsonObject:
+    return record(
+        **moment_fields("p50", side.curve[50]),
+        **moment_fields("p80", side.p80),
+        **moment_fields("p90", side.curve[90]),
+        chance=side.chance,
+        curve=[plain_number(moment.periods) for moment in side.curve],
+    )
+
+
+def _gain(each: MitigationGain) -> JsonObject:
+    return record(
+        name=each.name,
+        owner=each.owner or None,
+        action=each.action or None,
+        cost=each.cost,
+        gain=each.gain,
+        cost_per_period=each.price,
     )
 
 

@@ -1,6 +1,7 @@
 """Small sheets for tests, typed as text with | between cells, and short views of plans."""
 
 import csv
+import re
 
 import pytest
 import xlsxwriter
@@ -86,3 +87,12 @@ def save_csv(path, table, encoding="utf-8", separator=","):
     with path.open("w", encoding=encoding, newline="") as file:
         csv.writer(file, delimiter=separator).writerows(cells(table))
     return path
+
+
+def save_tables_of(page, path):
+    """A workbook of a manual's page: each table under a heading "The sheet X" is the sheet X."""
+    found = re.findall(r"(?ms)^### The sheet (\w+)\n.*?^(\|.*?)(?:\n\n|\Z)", page)
+    rows = {name: [line[1:-1] for line in table.splitlines()] for name, table in found}
+    return save_xlsx(
+        path, **{name: "\n".join([one, *rest]) for name, (one, _, *rest) in rows.items()}
+    )

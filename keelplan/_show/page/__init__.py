@@ -9,11 +9,13 @@ from keelplan.converters.files.safe_text import printable
 
 from ..._plan.phrasing import number, percent
 from ..._result.result import Result
-from ..shared.finish_curves import curves_of
+from ..shared.milestone_views import left_out, milestone_views
 from ..shared.overview import last_schedule, overview
+from ..shared.register_tables import ALONE, mitigation_sentence
 from ..shared.update_story import update_story
+from .forecast_panels import forecast_panel
 from .gantt import gantt_data
-from .plots import fever_chart, finish_curves, resource_plots
+from .plots import fever_chart, resource_plots
 from .weekly_table import weekly_table
 
 
@@ -36,16 +38,18 @@ def write_page(result: Result, path: Path) -> None:
     summary = overview(result)
     schedule = last_schedule(result)
     forecast, update = schedule.forecast, result.update
+    views = milestone_views(result, forecast, summary.phrasing) if forecast else []
     page = environment().get_template("page.html")
     html = page.render(
         result=result,
         overview=summary,
         gantt=gantt_data(result, summary),
-        curves=finish_curves(result) if forecast else None,
-        curve_keys=list(curves_of(result)),
+        panels=list(map(forecast_panel, views)),
+        unlisted=forecast and left_out(forecast),
+        mitigation=forecast and mitigation_sentence(forecast, summary.phrasing),
+        alone=ALONE,
         story=update and update_story(update, summary.phrasing),
         fever=update and fever_chart(update),
-        drivers=[driver for driver in forecast.drivers if driver.cost > 0] if forecast else [],
         resources=resource_plots(result),
         weekly=weekly_table(result),
         schedule=schedule,

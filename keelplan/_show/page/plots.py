@@ -8,7 +8,6 @@ from ..._plan.moment import Moment
 from ..._plan.phrasing import number
 from ..._result.result import ResourceUse, Result
 from ..._result.update import AMBER_FROM, RED_FROM, Update, Zone
-from ..shared.finish_curves import curves_of
 from ..shared.overview import last_schedule
 from ..shared.resource_load import (
     load_extent,
@@ -18,7 +17,7 @@ from ..shared.resource_load import (
     sliced_load,
     unit_step,
 )
-from ..shared.timescale import Timescale, curve_extent, position, timescale
+from ..shared.timescale import Timescale, timescale
 from ..shared.update_story import fever_range
 
 _MOST_LABELS = 7
@@ -46,18 +45,6 @@ class ResourcePlot(NamedTuple):
     name: str
     caption: str
     plot: Plot
-
-
-def finish_curves(result: Result) -> Plot:
-    axis, across = time_axis(*curve_extent(result))
-    shapes = []
-    for kind, _, finishes in curves_of(result):
-        points = ((axis.share(position(at)), step / 100) for step, at in enumerate(finishes))
-        shapes.append(shape(f"line {kind}", (point for point in points if 0 <= point[0] <= 1)))
-    if result.deadline:
-        share = axis.share(position(result.deadline))
-        shapes.append(shape("line deadline", [(share, 0), (share, 1)]))
-    return Plot(across, [Tick(step, f"{step}%") for step in range(0, 101, 20)], shapes)
 
 
 def fever_chart(update: Update) -> Plot:

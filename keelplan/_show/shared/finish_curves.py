@@ -9,7 +9,7 @@ from .overview import OWN_RANGES, REAL_PROJECTS, allows_for_unplanned, last_fore
 
 
 class FinishCurve(NamedTuple):
-    kind: Literal["baseline", "robust", "own"]
+    kind: Literal["baseline", "robust", "own", "mitigation"]
     label: str
     finishes: tuple[Moment, ...]
     """At each percentile from 0 to 100."""

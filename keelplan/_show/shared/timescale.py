@@ -85,15 +85,6 @@ CHARTED = slice(2, 98)
 """The percentiles that set a chart's range. Beyond them, real projects have very long tails."""
 
 
-def curve_extent(result: Result) -> tuple[Moment, Moment]:
-    """The first and last moments of the finish curves and the deadline."""
-    moments = [result.deadline] if result.deadline else []
-    for schedule in (result.baseline, result.robust):
-        if schedule and schedule.forecast:
-            moments += schedule.forecast.own.curve + schedule.forecast.curve[CHARTED]
-    return min(moments, key=position), max(moments, key=position)
-
-
 def timescale(first: Moment, last: Moment, most: int) -> Timescale:
     """The finest scale that passes both moments in at most `most` bands."""
     if first.date is None or last.date is None:

@@ -12,6 +12,7 @@ from ..._result.result import Result
 from ..shared.overview import last_forecast, overview
 from .forecast import write_forecast
 from .health_sheet import write_health
+from .mitigation_sheet import write_mitigation
 from .record_sheet import write_record
 from .resource_use import write_resource_use
 from .schedules import write_schedules
@@ -28,6 +29,7 @@ SHEET_NAMES = (
     "Robust",
     "Resource use",
     "Forecast",
+    "Mitigation",  # Only if the register has values after mitigation.
     "Health",
     "Record",  # Hidden.
 )
@@ -43,6 +45,8 @@ def write_workbook(result: Result, path: Path) -> None:
     write_resource_use(book, result)
     if forecast := last_forecast(result):
         write_forecast(book, result, forecast)
+        if forecast.mitigations:
+            write_mitigation(book, forecast)
     if result.health:
         write_health(book, result.plan, result.health)
     if result.record:

@@ -29,7 +29,7 @@ _TALLEST_ROW = 409
 
 class Formula(NamedTuple):
     text: str
-    value: float
+    value: float | str
     """Stored with it, for programs that do not calculate."""
 
 
