@@ -6,6 +6,8 @@ PREFIX = "Keelplan "
 BUFFER = f"{PREFIX}buffer"
 FLOAT = f"{PREFIX}float"
 MODE = f"{PREFIX}mode"
+KIND = f"{PREFIX}type"
+"""Says which of MS Project's milestones were start milestones, which fall in the morning."""
 TEXT_LENGTH = 255
 """The letters that a text field holds, in both programs."""
 

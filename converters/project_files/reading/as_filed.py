@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from keelplan._plan.plan import EARLIER_RUN, AsFiled, Constraint, ConstraintKind, Task
+from keelplan._plan.plan import EARLIER_RUN, AsFiled, Constraint, ConstraintKind, Task, TaskKind
 
 from ..bridge import java
-from ..bridge.custom_fields import PREFIX, named_fields
+from ..bridge.custom_fields import KIND, PREFIX, named_fields
 from ..marks import constraint_marker as marker
 from ..marks import link_note
 from .read_tasks import CONSTRAINTS
@@ -23,8 +23,12 @@ class MarkedTasks:
         self, tasks: Sequence[Task], sources: Sequence[java.Object], project: java.Object
     ) -> None:
         self._read, self._sources, self._project = tasks, sources, project
+        fields = named_fields(project)
+        if (field := fields.get(KIND)) is not None:
+            kinds = (str(source.get(field)) for source in sources)
+            tasks = [*map(_of_former_kind, tasks, kinds)]
         self._own = list(tasks)
-        if (field := named_fields(project).get(link_note.FIELD)) is not None:
+        if (field := fields.get(link_note.FIELD)) is not None:
             notes = [str(source.get(field) or "") for source in sources]
             self._own = link_note.without_our_links(tasks, notes)
 
@@ -49,6 +53,13 @@ class MarkedTasks:
                 constraints[task.id] = tuple(Constraint(_KINDS[k], at) for k, at in rules)
         spare = _spare_text_fields(self._project, self._sources) if ms_project else None
         return AsFiled(links, constraints, spare)
+
+
+def _of_former_kind(task: Task, kind: str) -> Task:
+    is_milestone = task.kind is TaskKind.TASK and not task.modes[0].minutes
+    if is_milestone and kind == TaskKind.START_MILESTONE:
+        return replace(task, kind=TaskKind.START_MILESTONE)
+    return task
 
 
 def _spare_text_fields(project: java.Object, sources: Sequence[java.Object]) -> int | None:

@@ -17,14 +17,13 @@ def added(placements: Placements) -> str:
     parts = [
         placements.added_links and counted(placements.added_links, "link"),
         placements.longer_lags and f"a longer lag on {placements.longer_lags:,} of your links",
-        pins and f"a constraint on {pins:,} of {counted(len(tasks), 'task')}",
         (typed := sum(map(_is_retyped, tasks))) and f"new dates on {counted(typed, 'manual task')}",
+        f"a constraint on {pins:,} of {counted(len(tasks), 'task')}" if pins else "no constraints",
     ]
-    *first, last = [part for part in parts if part] or ["no links or constraints"]
-    line = f"Added {', '.join(first)}{' and ' * bool(first)}{last}."
-    if placements.target.hold_by == "links":
-        return line if pins or not (first or placements.added_links) else f"{line} No constraints."
-    return f"{line} --hold-by links would keep the critical path instead." if pins else line
+    *first, last = [part for part in parts if part]
+    line = f"Added {', '.join(first or ['no links'])} and {last}."
+    hints = pins and placements.target.hold_by == "constraints"
+    return f"{line} --hold-by links would keep the critical path instead." if hints else line
 
 
 def _gets_constraint(placed: Placement) -> bool:

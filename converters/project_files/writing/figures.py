@@ -9,8 +9,9 @@ from ..bridge.custom_fields import PREFIX
 START, FINISH, P80 = f"{PREFIX}start", f"{PREFIX}finish", f"{PREFIX}P80 finish"
 ON_TIME = f"{PREFIX}chance of starting on time (%)"
 CRITICAL = f"{PREFIX}chance of being critical (%)"
+REQUIRED = f"{PREFIX}chance of required date (%)"
 REASON = f"{PREFIX}reason"
-NAMES = (START, FINISH, P80, ON_TIME, CRITICAL, REASON)
+NAMES = (START, FINISH, P80, ON_TIME, CRITICAL, REQUIRED, REASON)
 
 Figures = dict[str, str | float | datetime | None]
 """Values by the name of their field."""
@@ -30,4 +31,7 @@ def figures_of(schedule: PlanSchedule) -> dict[str, Figures]:
             ON_TIME: round(100 * each.on_time),
             CRITICAL: round(100 * each.criticality),
         }
+    for milestone in schedule.forecast.milestones if schedule.forecast else ():
+        if milestone.id in figures and milestone.chance is not None:
+            figures[milestone.id][REQUIRED] = round(100 * milestone.chance)
     return figures

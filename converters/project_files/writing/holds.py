@@ -24,9 +24,11 @@ def with_holds(placements: Placements, result: Result, schedule: PlanSchedule) -
     own = as_ms_project(dated, plan) if target.converts else dated
     draft = FileDraft(own, {row.id: row.held_by for row in schedule.tasks})
     warnings: list[Problem] = []
+    steady: frozenset[str] = frozenset()
     if placements.levelled and target.hold_by == "links":
         draft.pinned = _held_by_no_link(placements, result, schedule)
-        moving = hold_by_links(draft, scarce_resources(result, schedule))
+        moving = hold_by_links(draft, scarce_resources(result, schedule), _doubtful(placements))
+        steady = frozenset(draft.nodes.keys() - moving if target.is_xer else ())
         warnings += about(
             "dates-not-held",
             [task for id in moving if not (task := placements.tasks[id].task).actuals],
@@ -35,7 +37,7 @@ def with_holds(placements: Placements, result: Result, schedule: PlanSchedule) -
         )
     elif placements.levelled:
         draft.pinned = _delayed(plan, result, schedule)
-        draft.pinned |= _unsteady(plan) if target.converts else set()
+        draft.pinned |= set() if target.is_xer else _unsteady(plan)
     notes = dict(placements.notes)
     for id, note in link_note.link_notes(own.tasks, draft.links).items():
         notes[id] = notes.get(id, {}) | {link_note.FIELD: note}
@@ -45,6 +47,7 @@ def with_holds(placements: Placements, result: Result, schedule: PlanSchedule) -
         tasks={id: replace(each, held=id in draft.pinned) for id, each in placements.tasks.items()},
         links={task.id: in_file(task.links) for task in draft.with_links()},
         notes=notes,
+        steady=steady,
         added_links=ours.count(None),
         longer_lags=len(ours) - ours.count(None),
         warnings=(*placements.warnings, *warnings, *_made_explicit(plan, own)),
@@ -71,7 +74,9 @@ def _with_new_dates(placements: Placements) -> Plan:
             return task
         start, finish = placed[task.id].dates
         modes = (placed[task.id].mode,) if task.kind.scheduled else ()
-        return replace(task, modes=modes, stored_start=start, stored_finish=finish)
+        is_plain = task.kind.scheduled and not placements.target.is_xer  # One kind of milestone.
+        kind = TaskKind.TASK if is_plain else task.kind
+        return replace(task, modes=modes, kind=kind, stored_start=start, stored_finish=finish)
 
     return replace(
         plan,
@@ -107,6 +112,15 @@ def _held_by_no_link(placements: Placements, result: Result, schedule: PlanSched
     }
 
 
+def _doubtful(placements: Placements) -> set[str]:
+    """The running tasks whose finish is not one that MS Project itself worked out."""
+    if placements.target.is_xer:
+        return set()
+    if placements.target.converts:
+        return {task.id for task in placements.plan.tasks if task.actuals}
+    return {task.id for task in placements.running_to_new_finish()}
+
+
 def _delayed(plan: Plan, result: Result, schedule: PlanSchedule) -> set[str]:
     """The tasks that the planner's own links and dates would not keep in place."""
     tasks = {task.id: task for task in plan.tasks}
@@ -129,14 +143,14 @@ def _delayed(plan: Plan, result: Result, schedule: PlanSchedule) -> set[str]:
 
 
 def _unsteady(plan: Plan) -> set[str]:
-    """The tasks of another program's plan that MS Project might start at another time."""
+    """The tasks, taken over from another program or a workbook, that MS Project might start at another time."""
     started = {task.id for task in plan.tasks if task.actuals}
     other_lags = plan.lag_calendar is not LagCalendar.SUCCESSOR
 
     def is_unsteady(task: Task) -> bool:
         return (
             len(task.constraints) > 1
-            or linked_twice(task)
+            or linked_twice(replace(task, links=in_file(task.links)))
             or (plan.retained_logic and any(link.predecessor in started for link in task.links))
             or (task.kind is TaskKind.START_MILESTONE and len(plan.calendars) > 1)
             or any(link.maximal or (other_lags and link.lag.amount) for link in task.links)

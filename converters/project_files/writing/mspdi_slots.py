@@ -3,11 +3,12 @@
 from collections import defaultdict
 from datetime import datetime
 
+from keelplan._plan.plan import TaskKind
 from keelplan._plan.problems import Problem, listing
 
 from ...files.safe_text import printable
 from ..bridge import java
-from ..bridge.custom_fields import BUFFER, FLOAT, MODE, PREFIX, TEXT_LENGTH, named_fields
+from ..bridge.custom_fields import BUFFER, FLOAT, KIND, MODE, PREFIX, TEXT_LENGTH, named_fields
 from ..marks import baseline_note, former_mode, link_note
 from ..marks import constraint_marker as marker
 from ..marks.record_fields import DATES, RECORD
@@ -24,6 +25,7 @@ _TEXTS = (
     RECORD,
     baseline_note.FIELD,
     FORMER_ID,
+    KIND,
     figures.REASON,
     MODE,
 )
@@ -65,6 +67,8 @@ class Slots:
             if days is not None:
                 self._set(task, name, "DURATION", java.duration(days, "DAYS"))
         self.write_text(task, MODE, placement.mode_text)
+        if placement.task.kind is TaskKind.START_MILESTONE:
+            self.write_text(task, KIND, placement.task.kind)
         for name, value in placement.figures.items():
             if isinstance(value, str):
                 self.write_text(task, name, value)

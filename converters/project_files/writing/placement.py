@@ -79,6 +79,8 @@ class Placements:
     warnings: tuple[Problem, ...] = ()
     links: dict[str, tuple[TaskLink, ...]] = field(default_factory=dict)
     """By ID, the links into every task."""
+    steady: frozenset[str] = frozenset()
+    """The tasks that the links are known to keep on their dates."""
     added_links: int = 0
     longer_lags: int = 0
     """On the planner's links."""
@@ -100,6 +102,7 @@ class Placements:
             if placed.task.actuals
             and not placed.task.actuals.finish
             and placed.dates.finish != placed.task.stored_finish
+            and placed.task.id not in self.steady
         ]
 
 

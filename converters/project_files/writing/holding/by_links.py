@@ -1,6 +1,6 @@
 """Holding a schedule by links, so that float and the critical path keep their meaning."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from keelplan._result.result import PlanSchedule, ResourceUse, Result
 
@@ -14,8 +14,14 @@ _PASSES = (True, True, False, False)
 several, and the last ones settle what is left by constraints."""
 
 
-def hold_by_links(draft: FileDraft, scarce: Sequence[ResourceUse]) -> list[str]:
-    """Give the draft its links, lags and constraints. Returns the tasks that still move, by ID."""
+def hold_by_links(
+    draft: FileDraft, scarce: Sequence[ResourceUse], doubtful: Collection[str]
+) -> list[str]:
+    """Give the draft its links, lags and constraints. Returns the tasks that still move, by ID.
+
+    `doubtful` are running tasks that the program may end sooner than we do. What they drive gets
+    a constraint beside its link.
+    """
     add_resource_order(draft, scarce)
     if draft.links:
         drop_redundant(draft)
@@ -24,6 +30,8 @@ def hold_by_links(draft: FileDraft, scarce: Sequence[ResourceUse]) -> list[str]:
             break
     if draft.links:
         drop_redundant(draft)
+    if doubtful:
+        Waits(draft).fill(by_lags=False, doubtful=doubtful)
     return [draft.tasks[node].id for node in Waits(draft).misplaced()]
 
 

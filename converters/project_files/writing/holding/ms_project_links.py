@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from keelplan._plan.plan import Lag, LagCalendar, Plan, Rules, Task, TaskKind, TaskLink
+from keelplan._plan.plan import Lag, LagCalendar, Plan, Rules, Task, TaskLink
 from keelplan._plan.working_time import instant_of
 from keelplan._solve.link_lags import LaggedArc
 from keelplan.solver.model.instance import LinkKind
@@ -21,8 +21,7 @@ def as_ms_project(plan: Plan, own: Plan) -> Plan:
         links = [link for link in task.links if not link.maximal] + waits.get(task.id, [])
         links = _one_for_each_pair(links, task, recalculation)
         links = [_recounted(link, task, dated, recalculation) for link in links]
-        kind = TaskKind.TASK if task.kind.scheduled else task.kind
-        tasks.append(replace(task, links=tuple(links), kind=kind, constraints=task.constraints[:1]))
+        tasks.append(replace(task, links=tuple(links), constraints=task.constraints[:1]))
     return replace(
         plan,
         tasks=tuple(tasks),

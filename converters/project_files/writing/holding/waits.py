@@ -1,6 +1,6 @@
 """The time by which a task waits beyond its links, as a lag on the link that drives it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -38,8 +38,11 @@ class Waits:
             if self._early_by(node, logic.starts[node], logic.finishes[node])
         ]
 
-    def fill(self, by_lags: bool) -> bool:
-        """Hold each task that would come too soon. Returns whether anything was added."""
+    def fill(self, by_lags: bool, doubtful: Collection[str] = ()) -> bool:
+        """Hold each task that would come too soon. Returns whether anything was added.
+
+        The running tasks in `doubtful` are taken to go on without a break from their start.
+        """
         draft, logic, added = self._draft, self._logic, False
         for node in logic.order:
             timing = logic.timings[node]
@@ -53,6 +56,9 @@ class Waits:
                 elif not timing.running and task.id not in draft.pinned:
                     draft.pinned.add(task.id)
                     (start, finish), added = draft.instants[node], True
+            if timing.started and timing.time and draft.tasks[node].id in doubtful:
+                whole = round(draft.tasks[node].modes[0].minutes)
+                finish = min(finish, timing.time.add(timing.started, whole))
             logic.finishes[node] = finish
             if not timing.pinned:
                 logic.starts[node] = start
@@ -105,7 +111,7 @@ class Waits:
 
         for arc in sorted(logic.into[node], key=pull, reverse=True):
             source = self._recalculation.task(arc.source)
-            if logic.timings[arc.source].running and not arc.kind.from_finish:
+            if not self._can_drive(arc):
                 continue
             link = arc.link
             if link and link in links and (link.predecessor, link.kind) == (source.id, arc.kind):
@@ -116,6 +122,14 @@ class Waits:
             other = draft.nodes.get(link.predecessor)
             if other is not None and not link.kind.from_finish:
                 yield from self._from_actual_start(link, other)
+
+    def _can_drive(self, arc: LaggedArc) -> bool:
+        """A lag that reached back before the status date would tell of a wait that never was."""
+        source = self._logic.timings[arc.source]
+        if source.running:
+            return arc.kind.from_finish
+        status, time = self._frame.status, self._frame.calendars.project
+        return status is None or time.between(status, arc.after(self._end(arc))) >= 0
 
     def _end(self, arc: LaggedArc) -> int:
         return (self._logic.finishes if arc.kind.from_finish else self._logic.starts)[arc.source]
@@ -131,7 +145,7 @@ class Waits:
         link, end = TaskLink(source.id), logic.finishes[arc.source]
         if end > start and not source.actuals:
             link, end = TaskLink(source.id, LinkKind.SS), logic.starts[arc.source]
-        if end <= start and draft.can_add(draft.tasks[node], link):
+        if end <= start and self._can_drive(arc) and draft.can_add(draft.tasks[node], link):
             yield _Handle(link, source, end, is_new=True)
 
     def _from_actual_start(self, link: TaskLink, source: int) -> Iterator[_Handle]:
