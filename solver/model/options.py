@@ -56,6 +56,8 @@ class Pace(NamedTuple):
     middle: float = 1.0
     scale: float = 1.0
     spread: float = 0.0
+    lead: float = 0.0
+    """The ticks by which it is ahead of the dates that an update keeps."""
 
 
 NEW = -1

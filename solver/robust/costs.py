@@ -32,6 +32,9 @@ _BEHIND, _WEIGHT_BEHIND = 0.006, 1.5
 a period. It gets there when the tail is half as late again."""
 MISS_WEIGHT, MOST_MISS_WEIGHT = 0.1, 10.0
 """Pacing raises the weight while too much of the chance is lost."""
+PACED_SHARE = 0.3
+"""Of the finish and miss weights, where runs have a pace. Slow runs then outlast any idle time, so
+the limits hold P80, and the weights need only keep idle time from being wasted."""
 IDLE_WEIGHT = 0.03
 """So no task is put off once it starts on time in 97% of the runs."""
 BREACH_WEIGHT = 3.0
@@ -56,9 +59,15 @@ class Tariff:
     """Prices and judges a schedule's runs by setting them beside the baseline's, draw for draw."""
 
     def __init__(
-        self, network: Network, baseline: Schedule, terms: Terms, limits: Limits, finishes: Floats
+        self,
+        network: Network,
+        baseline: Schedule,
+        terms: Terms,
+        limits: Limits,
+        finishes: Floats,
+        share: float,
     ) -> None:
-        """`finishes` are the baseline's, for each row of the draws."""
+        """`finishes` are the baseline's, for each row of the draws. `share` scales the weights."""
         activities, span = network.activities, np.array([limits.now, baseline.makespan])
         usual = activities[usual_activity(network, baseline)]
         work = max(1, int(np.diff(work_until(network, usual["calendar"], span))[0]))
@@ -74,7 +83,10 @@ class Tariff:
         self._least_weights = np.where(
             limits.columns, MISS_WEIGHT / len(limits.columns), MISS_WEIGHT
         )
+        self._least_weights *= share
         self._miss_weights = self._least_weights
+        usual_weights = share * np.array([_WEIGHT_AHEAD, FINISH_WEIGHT, FINISH_WEIGHT])
+        self._finish_weights = np.append(usual_weights, _WEIGHT_BEHIND)
         behind = max(_BEHIND, 1 / (self._tick * max(1.0, self._tail(finishes))))
         self._growths = _WELL_AHEAD, _AHEAD, behind, 1.5 * behind
 
@@ -124,8 +136,7 @@ class Tariff:
 
     def _finish_weight(self, growths: Floats | float) -> float:
         """The mean for these growths of the tail."""
-        weights = _WEIGHT_AHEAD, FINISH_WEIGHT, FINISH_WEIGHT, _WEIGHT_BEHIND
-        return float(np.mean(np.interp(growths, self._growths, weights)))
+        return float(np.mean(np.interp(growths, self._growths, self._finish_weights)))
 
     def _misses(self, weights: Floats) -> Records:
         ticks, ramps = self.limits.ticks, np.zeros(len(weights), RAMP)

@@ -10,7 +10,7 @@ from ..model.solution import Ints, Schedule
 from ..scheduling.network import Network
 from ..simulation.draws import Stream, uncertainty_of
 from ..simulation.simulator import Simulator
-from .costs import Score, Tariff
+from .costs import PACED_SHARE, Score, Tariff
 from .effort import share_of_work
 from .limits import Limits, dated_in
 from .terms import Terms
@@ -52,7 +52,8 @@ class RobustProblem:
         outcomes, self._size = self.simulator.outcomes(baseline, np.arange(size)), size
         limits = Limits(instance, network, baseline, options, _SHARE_OF_LIMITS)
         limits.add_deadline(terms.deadline, outcomes.watched)
-        self.tariff = Tariff(network, baseline, terms, limits, outcomes.watched)
+        share = 1 - min(1.0, options.unplanned) * (1 - PACED_SHARE)
+        self.tariff = Tariff(network, baseline, terms, limits, outcomes.watched, share)
         self.baseline_delay = float(outcomes.cost.mean())
         self._judging_runs, self._runs_used = np.arange(judging), 0
         self._judged: dict[bytes, tuple[Score, Ints]] = {}

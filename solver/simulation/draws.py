@@ -52,6 +52,7 @@ _RANGE = record_type(
 )
 _PROJECT = record_type(
     now=np.float64,  # when its remaining work begins
+    lead=np.float64,
     stride=np.float64,  # through its row of `paces`, from one run to the next
 )
 
@@ -110,7 +111,9 @@ def uncertainty_of(instance: Instance, options: Options, stream: Stream) -> Unce
         climate_of(instance, generator(options.seed, stream, 1)),
         np.array(places).reshape(-1, _SCORES + 2),
         _normals(),
-        np.array(list(zip((each.now for each in paces), _strides(), strict=False)), _PROJECT),
+        np.array(
+            [(at.now, at.lead, by) for at, by in zip(paces, _strides(), strict=False)], _PROJECT
+        ),
         np.array(list(map(pace_table, paces))),
         options.starts == "planned" or stream is not Stream.FORECAST,
         float(options.correlation),
@@ -179,7 +182,8 @@ def _amount(places: Floats, span: Struct, score: float) -> float:
 def draw(
     uncertainty: Uncertainty, number: int, spared: int, random: Generator, amounts: Floats
 ) -> None:
-    """Fill `amounts` for the run with this number: one for each range, then each project's pace.
+    """Fill `amounts` for the run with this number: one for each range, then two for each project,
+    which are its pace and its lead.
 
     `spared` is an activity that does not overrun, or (counting on) a risk that does not happen.
     """
@@ -190,10 +194,12 @@ def draw(
     common = uncertainty.normals[int((turns - int(turns)) * _NORMALS)]
     common *= math.sqrt(uncertainty.correlation)
     paces = amounts[len(ranges) :]
-    for project in range(len(paces)):
+    for project in range(len(uncertainty.projects)):
         turns = turns_at_first * (project + 2) + number * uncertainty.projects[project].stride
         column = int((turns - int(turns)) * uncertainty.paces.shape[1])
-        paces[project] = 1.0 if spared == UNPLANNED else uncertainty.paces[project, column]
+        pace, lead = uncertainty.paces[project, column], uncertainty.projects[project].lead
+        paces[2 * project] = 1.0 if spared == UNPLANNED else pace
+        paces[2 * project + 1] = 0.0 if spared == UNPLANNED else lead
     random[0] += np.uint64(number) * np.uint64(_RUN_STRIDE)
     own, modes = math.sqrt(1 - uncertainty.correlation), len(ranges) - len(risks)
     owner, score = NOTHING, 0.0
@@ -203,7 +209,7 @@ def draw(
         span = ranges[row]
         amount = _amount(places, span, score)
         amount = min(amount, span.planned) if owner == spared else amount
-        amounts[row] = amount + max(0.0, amount - span.done) * (paces[span.project] - 1)
+        amounts[row] = amount + max(0.0, amount - span.done) * (paces[2 * span.project] - 1)
     _add_risks(uncertainty, number, spared, amounts)
 
 
@@ -228,7 +234,7 @@ def _add_risks(uncertainty: Uncertainty, number: int, spared: int, amounts: Floa
 
 def drawn(uncertainty: Uncertainty, runs: Ints) -> Floats:
     """The amounts of these runs, a row for each, for work that goes over them many times."""
-    amounts = np.empty((len(runs), len(uncertainty.ranges) + len(uncertainty.projects)))
+    amounts = np.empty((len(runs), len(uncertainty.ranges) + 2 * len(uncertainty.projects)))
     _draw_rows(uncertainty, runs, NOTHING, uncertainty.seed.copy(), amounts)
     return amounts
 

@@ -58,14 +58,19 @@ def _reset(script: Script, run: Run, amounts: Floats) -> None:
     for index in range(len(script.parts)):
         part, progress = script.parts[index], run.progress[index]
         progress.duration = progress.left = amounts[part.row]
-        progress.known, progress.least_work = 0.0, part.least_work
+        progress.known = progress.least_work = 0.0
         progress.start_cues, progress.finish_cues = part.start_cues, part.finish_cues + 1
         progress.unmet, progress.started, progress.running = -1, False, False
         progress.leg_start = progress.kept = 0
         if part.in_parts:
             _plan_leg(script.demands, part, progress)
-        progress.pace = amounts[script.first_pace + part.project]
-        progress.start = _first_chance(script, part, progress.pace, script.not_before[index])
+        progress.pace = amounts[script.first_pace + 2 * part.project]
+        waits = script.keeps_starts or part.anchored
+        lead = amounts[script.first_pace + 2 * part.project + 1] if waits else np.inf
+        if part.finish_release:
+            date = _at_pace(part, part.finish_release, progress.pace)
+            progress.least_work = worked(script.tables, part.calendar, date)
+        progress.start = _first_chance(part, progress.pace, lead, script.not_before[index])
         run.causes[EVENTS * index + START] = run.causes[EVENTS * index + FINISH] = NO_CAUSE
         run.causes[EVENTS * index + WORK_END] = EVENTS * index + START
         if part.start_cues == 0:
@@ -73,12 +78,20 @@ def _reset(script: Script, run: Run, amounts: Floats) -> None:
 
 
 @inline
-def _first_chance(script: Script, part: Struct, pace: float, planned: float) -> float:
+def _first_chance(part: Struct, pace: float, lead: float, planned: float) -> float:
     """The planned start, or as much sooner as the project is ahead."""
-    pull = pace if script.keeps_starts or part.anchored else 0.0
-    if pull >= 1 or planned <= part.release or part.insists:
+    if part.insists or planned <= part.now:
         return planned
-    return float(max(part.release, part.now + (planned - part.now) * pull))
+    wait = max(0.0, planned - lead - part.now) * min(1.0, pace)
+    return max(_at_pace(part, part.release, pace), float(part.now + wait))
+
+
+@inline
+def _at_pace(part: Struct, date: float, pace: float) -> float:
+    """A plan's dates mostly stand for work that it leaves out, so they move with the rest."""
+    if part.firm or date <= part.now:
+        return date
+    return float(part.now + (date - part.now) * pace)
 
 
 @inline

@@ -1,7 +1,7 @@
 """What plans leave out: the pace at which a whole project goes in one run.
 
 Real projects are resequenced, overlapped, added to and held up for reasons that no task carries.
-So each run multiplies all of a project's remaining work and lags by
+So each run multiplies all of a project's remaining work, lags and time to dates by
 
     pace = middle + sqrt(planned / remaining) * (exp(SPREAD * T) - 1),    at least LEAST_PACE
 
@@ -20,9 +20,11 @@ from ..model.instance import Instance
 from ..model.options import Earned, Options, Pace
 from ..model.solution import Floats, Schedule
 
-SPREAD = 0.13
-LEAST_PACE = 0.7
-PROGRESS_WEIGHT = 0.5
+SPREAD = 0.125
+LEAST_PACE = 0.6
+_GREATEST_ERROR = 3.75
+"""One T in a hundred is larger. It gives a pace of 1.6, as in the slowest of the real projects."""
+PROGRESS_WEIGHT = 0.6
 """How far the middle of the forecast moves towards the finish that earned schedule gives."""
 _FULL_WEIGHT_FROM = 0.15
 """The share of the planned length over which that weight grows from 0. A week's progress says
@@ -53,7 +55,11 @@ def paces_of(
             overrun = max(0.0, usual()[own].max() - end)
             shift = _shift(earned, range(began, status.now), end, overrun)
             middle += min(1.0, options.unplanned) * shift / (end + overrun - now)
-        yield Pace(now, middle, scale, SPREAD * options.unplanned)
+        lead, earlier = 0.0, options.earlier
+        if options.unplanned and earlier and earlier.keep and status.now > began:
+            kept = (np.array(earlier.starts) + baseline.finishes - baseline.starts)[own].max()
+            lead = min(1.0, options.unplanned) * max(0.0, kept - max(end, usual()[own].max()))
+        yield Pace(now, float(middle), scale, SPREAD * options.unplanned, float(lead))
 
 
 def pace_table(pace: Pace) -> Floats:
@@ -78,4 +84,4 @@ def _errors() -> Floats:
     root = np.sqrt(4 * chance * (1 - chance))
     squared = np.maximum(0.0, np.cos(np.arccos(root) / 3) / root - 1)
     quantiles: Floats = 2 * np.sign(chance - 0.5) * np.sqrt(squared)
-    return quantiles
+    return np.minimum(quantiles, _GREATEST_ERROR)

@@ -27,11 +27,11 @@ _PART = record_type(
     project=np.int64,
     exposure=np.int64,  # its row in the weather's chances, or SHELTERED
     now=np.float64,  # when its project's remaining work begins
-    release=np.float64,  # no pace brings its start before this
+    release=np.float64,
+    finish_release=np.float64,  # 0 for none
     duration=np.float64,  # as planned
     done=np.float64,  # of that, which does not stretch
     planned_work=np.float64,  # on its calendar, from tick 0 to its planned start
-    least_work=np.float64,  # the same, to its earliest allowed finish
     needed_by=np.int64,  # the first planned start that waits for its finish
     start_cues=np.int64,  # how many its start waits for
     finish_cues=np.int64,
@@ -39,6 +39,7 @@ _PART = record_type(
     pinned=np.bool_,
     insists=np.bool_,  # it takes its resources even above capacity: it is pinned or protected
     in_parts=np.bool_,  # as its mode is
+    firm=np.bool_,  # it must start or finish on its date, so no pace moves that
     anchored=np.bool_,  # its start was planned to suit a finish or a lead, which no cue tells
 )
 _CUE = record_type(
@@ -80,6 +81,9 @@ def new_script(
     parts["exposure"] = uncertainty.climate.rows
     parts["now"] = uncertainty.projects["now"][parts["project"]]
     parts["release"] = np.maximum(activities["release"], parts["now"])
+    parts["finish_release"] = activities["finish_release"] * ~activities["pinned"]
+    parts["firm"] = activities["start_due"] <= activities["release"]
+    parts["firm"] |= activities["due"] <= np.maximum(parts["release"], parts["finish_release"])
     links = network.links
     parts["anchored"] = activities["finish_release"] > 0
     parts["anchored"][links["target"][links["to_finish"] | (links["lag"] < 0)]] = True
@@ -105,9 +109,6 @@ def write_script(network: Network, schedule: Schedule, script: Script) -> None:
         part.first_demand, part.end_demand = mode.first_demand, mode.end_demand
         part.duration, part.done, part.in_parts = mode.duration, mode.done, mode.in_parts
         part.planned_work = worked(network.calendars, part.calendar, start)
-        part.least_work = 0
-        if activity.finish_release and not activity.pinned:
-            part.least_work = worked(network.calendars, part.calendar, activity.finish_release)
         part.needed_by, part.start_cues, part.finish_cues = NEVER, 0, 0
         free = activity.auxiliary and not activity.finish_release
         script.not_before[index] = activity.release if free else start

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
-from keelplan._plan.plan import PlanRisk, Rules, SavedBaseline
+from keelplan._plan.plan import Constraint, ConstraintKind, PlanRisk, Rules, SavedBaseline
 from keelplan.solver.model.instance import Estimate
-from support.dated_plans import DAY, dates, plan, quickly, task
+from support.dated_plans import DAY, dates, morning, plan, quickly, task
 from support.updating import edited, progressed
 
 T_80, T_90 = 0.9410, 1.5332
@@ -17,7 +18,7 @@ CHAIN = plan(task("Dig", 10), task("Pour", 10, "Dig"), task("Erect", 80, "Pour")
 
 
 def error(remaining, planned, t, scale=1):
-    return math.sqrt(remaining * planned) * (math.exp(0.13 * scale * t) - 1)
+    return math.sqrt(remaining * planned) * (math.exp(0.125 * scale * t) - 1)
 
 
 def near(periods):
@@ -58,10 +59,10 @@ def test_a_slow_pace_delays_starts_and_a_fast_one_brings_them_forward():
     assert [each.on_time for each in on.tasks] == pytest.approx([1, 0.5, 0.5], abs=0.01)
 
 
-def test_no_run_does_the_remaining_work_in_under_seven_tenths_of_its_time():
+def test_no_run_does_the_remaining_work_in_under_60_percent_of_its_time():
     nearly = progressed(CHAIN, 30, Dig=(1, 12), Pour=(15, 26), Erect=(29, None, 78))
     forecast = quickly(nearly, unplanned=3, **FIXED).robust.forecast
-    assert forecast.curve[0].periods == near(22 + 0.7 * 78)
+    assert forecast.curve[0].periods == near(22 + 0.6 * 78)
     assert [each.p80.periods for each in forecast.tasks[:2]] == [10, 20]
 
 
@@ -70,11 +71,11 @@ BEHIND = progressed(SIDE_BY_SIDE, 26, Long=(1, None, 80))
 """After 20 days, 20 of the 40 that were due are done. That much was due after 10."""
 
 
-def test_the_middle_moves_halfway_towards_earned_schedule():
+def test_the_middle_moves_six_tenths_of_the_way_towards_earned_schedule():
     first = quickly(SIDE_BY_SIDE, **FIXED)
     forecast = quickly(BEHIND, previous=first, **FIXED).robust.forecast
-    assert forecast.p50.periods == near(105)
-    assert forecast.p80.periods == near(105 + error(80, 100, T_80))
+    assert forecast.p50.periods == near(106)
+    assert forecast.p80.periods == near(106 + error(80, 100, T_80))
     assert quickly(BEHIND, **FIXED).robust.forecast.p50.periods == near(100)
     assert quickly(BEHIND, previous=first, unplanned=0, **FIXED).robust.forecast.p50.periods == 100
 
@@ -82,7 +83,7 @@ def test_the_middle_moves_halfway_towards_earned_schedule():
 def test_without_a_first_result_the_pace_is_that_against_the_saved_baseline():
     planned = dates(quickly(SIDE_BY_SIDE, **FIXED).baseline)
     saved = (replace(each, baseline=SavedBaseline(*planned[each.id])) for each in BEHIND.tasks)
-    assert quickly(edited(BEHIND, *saved), **FIXED).robust.forecast.p50.periods == near(105)
+    assert quickly(edited(BEHIND, *saved), **FIXED).robust.forecast.p50.periods == near(106)
 
 
 def test_the_pace_does_not_argue_away_added_work_or_a_listed_risk():
@@ -93,3 +94,21 @@ def test_the_pace_does_not_argue_away_added_work_or_a_listed_risk():
     storm = PlanRisk("Storm", 1, Estimate(*[30 * DAY] * 3), ("Erect",))
     risky = replace(on_plan, risks=(storm,))
     assert quickly(risky, previous=first, **FIXED).robust.forecast.p50.periods == near(130)
+
+
+def test_a_date_moves_with_the_pace_unless_the_task_must_start_on_it():
+    def p80(kind):
+        late = task("Open", 0, constraints=(Constraint(kind, morning(1) + timedelta(weeks=20)),))
+        return quickly(plan(task("Dig", 1), late), **FIXED).baseline.forecast.p80.periods
+
+    assert p80(ConstraintKind.START_NO_EARLIER) == near(100 + error(100, 100, T_80))
+    assert p80(ConstraintKind.MUST_START) == near(100)
+
+
+def test_a_site_that_is_far_ahead_is_not_expected_to_wait_for_its_old_dates():
+    first = quickly(plan(task("Dig", 50), task("Pour", 50, "Dig")), **FIXED)
+    early = progressed(first.plan, 12, Dig=(1, 12))
+    update = quickly(early, previous=first, **FIXED)
+    assert update.robust.makespan >= 100
+    assert update.robust.forecast.p80.periods == near(update.baseline.forecast.p80.periods)
+    assert update.robust.forecast.own.p80.periods >= 100
