@@ -7,6 +7,7 @@ from keelplan._plan.plan import Assignment, Plan, ResourceKind
 from ..bridge import java
 from .assignment_dates import TaskClocks, by_resource, is_partial, minutes_of
 from .build_project import add_resource, in_days
+from .mspdi_timephased import spread_remaining_work
 from .placement import Placement, WrittenDates
 
 _ADDITIVE = (
@@ -109,9 +110,7 @@ class Staffing:
                 assignment.setResume(task.getResume())
             assignment.setFinish(java.local(finish))
             assignment.setLevelingDelay(java.duration(0))
-            # Its remaining work by the day lies on the former dates. MS Project spreads it anew.
-            assignment.getRawTimephasedRemainingRegularWork().clear()
-            assignment.getRawTimephasedRemainingOvertimeWork().clear()
+            spread_remaining_work(assignment, WrittenDates(start, finish))
             contour = assignment.getWorkContour()
             if contour is not None and contour.isContourManual():
                 assignment.setWorkContour(java.mpxj("WorkContour").FLAT)
