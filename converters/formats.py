@@ -32,17 +32,17 @@ def read_plan(path: Path, given: Mapping[str, object]) -> Plan:
     return _completed(_read(path, given), given)
 
 
-def read_plans(paths: Sequence[Path], given: Mapping[str, object]) -> Plan:
-    """Read several inputs as one portfolio. Raises InputError with the problems of them all."""
+def read_plans(paths: Sequence[Path | Plan], given: Mapping[str, object]) -> Plan:
+    """One portfolio, of files and of plans. Raises InputError with the problems of them all."""
     from keelplan._portfolio.joining import joined
 
     if len(paths) == 1:
-        return read_plan(paths[0], given)
+        return paths[0] if isinstance(paths[0], Plan) else read_plan(paths[0], given)
     Settings().updated(given)
 
-    def attempt(path: Path) -> Plan | InputError:
+    def attempt(path: Path | Plan) -> Plan | InputError:
         try:
-            return _member(path, given)
+            return _as_member(path, given) if isinstance(path, Plan) else _member(path, given)
         except InputError as error:
             return error
 

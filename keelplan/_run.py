@@ -2,7 +2,7 @@
 
 import gc
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from importlib import import_module
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from ._solve.study import Placed, Study
     from ._solve.translated_plan import Translation
 
+File = str | PathLike[str]
+Plans = Sequence[Plan | File]
 _NEEDED_AFTER_READING = "solver.stages", "_solve.translator", "_result.assembly", "_show.workbook"
 
 
@@ -39,14 +41,15 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def read(path: str | PathLike[str], **settings: SettingValue) -> Plan:
-    """Read a project file, a spreadsheet or a benchmark file.
+def read(path: File | Sequence[File], **settings: SettingValue) -> Plan:
+    """Read a project file, a spreadsheet or a benchmark file. Several give one portfolio.
 
     `settings` win over the plan's Settings sheet, and stay with the plan for `compute`.
     Raises InputError with every problem found.
     """
     with _collector_paused():
-        return formats.read_plan(Path(path), settings)
+        paths = [path] if isinstance(path, str | PathLike) else path
+        return formats.read_plans(list(map(Path, paths)), settings)
 
 
 def get_ready(settings: Mapping[str, SettingValue]) -> None:
@@ -68,14 +71,16 @@ def check(plan: Plan) -> tuple[Problem, ...]:
     """Return the plan's warnings without solving it, or raise InputError if it has no schedule."""
     from keelplan.solver.stages import check_feasible
 
+    from ._portfolio.results import warnings_of
+
     translation = _translated(plan)
     with _collector_paused(), _explained(translation):
         check_feasible(translation.instance)
-    return translation.warnings
+    return warnings_of(plan, translation) if plan.projects else translation.warnings
 
 
 def compute(
-    plan: Plan,
+    plan: Plan | Plans,
     *,
     progress: Callable[[str, float], None] = Control.progress,
     cancelled: Callable[[], bool] = Control.cancelled,
@@ -84,6 +89,7 @@ def compute(
 ) -> Result:
     """Find the baseline, the deadline and the robust schedule, and forecast them.
 
+    Several plans, or their files, are scheduled together on the resources that they share.
     `settings` win over the plan's own. `progress` is called with the current stage and the share
     of it that is done. Once `cancelled` returns true, the searches stop at the best schedule so
     far, and a warning says so. `previous` is an earlier result, or its file, to carry on from.
@@ -92,6 +98,7 @@ def compute(
     from keelplan.solver.stages import solve
     from keelplan.solver.warmup import batches_for, compile_kernels
 
+    from ._portfolio.results import assemble_portfolio
     from ._result.assembly import assemble
 
     plan = with_settings(plan, settings, previous)
@@ -100,6 +107,9 @@ def compute(
     compile_kernels(progress, batches_for(translation.instance, translation.options))
     with _explained(translation):
         solution = solve(translation.instance, translation.options, control, translation.time_limit)
+    if plan.projects:
+        with _collector_paused():
+            return assemble_portfolio(plan, translation, solution)
     return assemble(translation, solution)
 
 
@@ -129,9 +139,19 @@ def _explained(translation: "Translation") -> Iterator[None]:
 
 
 def with_settings(
-    plan: Plan, settings: Mapping[str, object], previous: Result | str | PathLike[str] | None = None
+    plan: Plan | Plans,
+    settings: Mapping[str, object],
+    previous: Result | str | PathLike[str] | None = None,
 ) -> Plan:
     """The plan with these settings over its own, and with the result that it carries on from."""
+    if not isinstance(plan, Plan):
+        plan = formats.read_plans(
+            [each if isinstance(each, Plan) else Path(each) for each in plan], settings
+        )
+    elif plan.projects and settings.keys() & {"start", "status_date", "due"}:
+        from ._portfolio.merging import with_due_dates
+
+        plan = with_due_dates(replace(plan, settings=plan.settings.updated(settings)))
     if not isinstance(previous, Result):
         changes = {"previous": previous} | dict(settings)
         return formats.with_previous(replace(plan, settings=plan.settings.updated(changes)))

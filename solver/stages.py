@@ -1,6 +1,7 @@
 """The method from end to end: baseline, deadline, robust schedule, forecast."""
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -11,7 +12,7 @@ from .baseline.feasibility import feasible_modes
 from .baseline.head_start import from_head_start
 from .baseline.maximal_lags import baseline as maximal_lags
 from .baseline.paper.searches import least_makespan, most_slack
-from .baseline.tie_breaks import by_priority
+from .baseline.tie_breaks import Ranking, by_priority
 from .baseline.tuned import baseline as tuned
 from .buffers.buffered_schedule import buffered_schedule
 from .buffers.entropy import entropy_buffers, keeping
@@ -26,11 +27,21 @@ from .model.errors import DeadlineTooEarly
 from .model.instance import Instance
 from .model.options import Options, Percentile
 from .model.percentiles import percentile
-from .model.solution import Analysis, Baseline, Buffers, Floats, Ints, Note, Schedule, Solution
+from .model.solution import (
+    Analysis,
+    Baseline,
+    Buffers,
+    Floats,
+    Ints,
+    Note,
+    ProjectOutcome,
+    Schedule,
+    Solution,
+)
 from .repair import repaired
 from .robust.search import find_robust, held_open_ends
 from .runtime.control import Control
-from .scheduling.critical_path import robustness
+from .scheduling.critical_path import robustness, robustness_by
 from .scheduling.decoding import decoded, without_capacities
 from .scheduling.network import Network, pack
 from .simulation.forecast import Forecaster, with_paces
@@ -38,6 +49,8 @@ from .verifier import Verifier
 
 BASELINE_SHARE = 0.5
 """Of a time limit, when stage III is to follow. What stage I leaves unused goes to stage III."""
+_TOGETHER_SHARE = 0.94
+"""Of stage I's time, in a portfolio. The rest is for each project's finish alone."""
 _FORECAST_SECONDS, _MOST_FOR_FORECAST = 1.5e-6, 0.15
 """About what forecasting takes for each activity and run, and its greatest share of a limit."""
 _PLAINLY_AS_GOOD, _QUICK_CYCLES = 0.97, 6
@@ -45,6 +58,11 @@ _PLAINLY_AS_GOOD, _QUICK_CYCLES = 0.97, 6
 
 CANCELLED = Note(
     "cancelled", "The search was cancelled. These are the best schedules found so far."
+)
+PROJECTS_ALIKE = Note(
+    "projects-weighed-alike",
+    "Maximal lags or a resource's last day leave few schedules, so the projects' priorities and "
+    "weights were set aside to find one. It has the least lateness in all.",
 )
 LESS_PROVEN = Note(
     "less-proven",
@@ -64,7 +82,9 @@ def solve(
 
     control = control.within(time_limit and search_seconds(instance, options, time_limit))
     share = BASELINE_SHARE if options.stop_after == "robust" else 1.0
-    found = stages.baseline(control.share(share).begin("Levelling"))
+    levelling = control.share(share).begin("Levelling")
+    found = stages.baseline(levelling.share(_TOGETHER_SHARE) if instance.projects else levelling)
+    stages.settle_projects(found.schedule, levelling)
     stages.settle_paces(found.schedule)
     robust = kept = None
     # Verifying and explaining is mostly Python, which can run while the kernels search.
@@ -76,12 +96,16 @@ def solve(
             buffered = aside.submit(stages.analysed, "buffered", padded, buffers.ticks)
             by_entropy = max(found.schedule.makespan, padded.makespan)
             deadline = stages.deadline(found, by_entropy, control)
+            if instance.projects:
+                deadline = stages.project_deadlines(found.schedule, padded, control)
             if options.stop_after == "robust":
                 # In an update the deadline may be out of reach, and new dates still need a limit.
                 limit = deadline if deadline >= found.schedule.makespan else by_entropy
-                kept = stages.kept(found.schedule)
+                kept = stages.kept(found.schedule, control)
                 steady = kept or stages.robust(found.schedule, limit, control)
                 robust = aside.submit(stages.analysed, "robust", steady)
+                if kept and instance.projects:
+                    deadline = stages.newcomers_deadlines(kept, buffers)
             solution = replace(solution, buffers=buffers, buffered=buffered.result())
             solution = replace(solution, entropy_deadline=by_entropy, deadline=deadline)
         solution = replace(
@@ -91,7 +115,8 @@ def solve(
             lower_bound=found.lower_bound,
             resource_delays=delays.result(),
         )
-    afresh = stages.afresh(solution, limit, control) if kept else None
+    afresh = stages.afresh(solution, limit, control) if kept and not instance.projects else None
+    solution = replace(solution, projects=tuple(stages.projects))
     return replace(solution, afresh=afresh, notes=stages.all_notes(found, control))
 
 
@@ -115,6 +140,7 @@ class Stages:
     def __init__(self, instance: Instance, options: Options) -> None:
         self.instance, self.options, self.network = instance, options, pack(instance)
         self.notes: list[Note] = []
+        self.projects: list[ProjectOutcome] = []
         self._verifier = Verifier(instance)
         self._forecaster: Forecaster | None = None
 
@@ -141,8 +167,13 @@ class Stages:
         if (head := self.options.head_start) is None:
             return self._searched(control)
         search, network = partial(self._searched, control), self.network
-        found = from_head_start(network, head, search, partial(rank, network))
-        return replace(found, schedule=by_priority(network, found.schedule, control))
+        ranking: Ranking = rank
+        if self.instance.projects:
+            from .baseline.portfolio.cost import standing
+
+            ranking = partial(standing, self.instance)
+        found = from_head_start(network, head, search, partial(ranking, network))
+        return replace(found, schedule=by_priority(network, found.schedule, control, ranking))
 
     def _searched(self, control: Control) -> Baseline:
         if self.options.idle_step is None:
@@ -156,7 +187,13 @@ class Stages:
     def _levelled(self, instance: Instance, network: Network, control: Control) -> Baseline:
         options = self.options
         modes = feasible_modes(instance, network, control)
-        if options.search == "paper":
+        if instance.projects:
+            from .baseline.portfolio.baseline import find_baseline
+
+            if schedule := find_baseline(instance, network, options, control, modes):
+                return Baseline(schedule, 0)
+            self.notes.append(PROJECTS_ALIKE)
+        elif options.search == "paper":
             if schedule := least_makespan(network, options, control, modes):
                 return Baseline(
                     schedule, claimable(network, schedule, lower_bound(instance, network))
@@ -209,6 +246,47 @@ class Stages:
             raise DeadlineTooEarly(earliest, proven=baseline.lower_bound == earliest)
         return chosen
 
+    def settle_projects(self, baseline: Schedule, control: Control) -> None:
+        """In a portfolio, what sharing costs each project."""
+        if self.instance.projects:
+            from .projects import outcomes_of
+
+            self.projects = outcomes_of(
+                self.instance, self.network, baseline, self.options, control
+            )
+
+    def project_deadlines(self, baseline: Schedule, buffered: Schedule, control: Control) -> int:
+        """Give each project its deadlines, for stage III to keep. Returns the last."""
+        from .projects import deadlines_of
+
+        def runs_of(activity: int) -> Floats:
+            forecaster = self.settle_paces(baseline)
+            runs = forecaster.outcomes(baseline, control.begin("Finding the deadlines"))
+            return runs.watched[:, forecaster.column_of(activity)]
+
+        found = list(deadlines_of(self.instance, baseline, buffered, self.options, runs_of))
+        self.projects = [
+            each._replace(entropy_deadline=by_entropy, deadline=deadline)
+            for each, (by_entropy, deadline) in zip(self.projects, found, strict=True)
+        ]
+        goals = (
+            goal._replace(
+                deadline=deadline if deadline >= baseline.finishes[goal.finish] else by_entropy
+            )
+            for goal, (by_entropy, deadline) in zip(self.instance.projects, found, strict=True)
+        )
+        self.instance = replace(self.instance, projects=tuple(goals))
+        return max(deadline for _, deadline in found)
+
+    def newcomers_deadlines(self, kept: Schedule, buffers: Buffers) -> int:
+        """A new project's buffers lie round the dates that the others keep. Returns the last."""
+        from .projects import with_newcomers_deadlines
+
+        self.projects = with_newcomers_deadlines(
+            self.instance, self.network, kept, buffers, self.projects
+        )
+        return max(each.deadline or 0 for each in self.projects)
+
     def robust(self, baseline: Schedule, deadline: int, control: Control) -> Schedule:
         """Stage III."""
         control = control.begin("Making the dates hold")
@@ -225,12 +303,19 @@ class Stages:
             self.notes.append(Note("open-ends-held", message, tuple(held)))
         return found
 
-    def kept(self, baseline: Schedule) -> Schedule | None:
+    def kept(self, baseline: Schedule, control: Control | None = None) -> Schedule | None:
         """Stage III in an update: the earlier schedule, repaired. None to plan anew."""
         earlier = self.options.earlier
         if earlier is None or not earlier.keep:
             return None
-        if (schedule := repaired(self.network, earlier, baseline)) is None:
+        if any(goal.is_new for goal in self.instance.projects):
+            from .projects import kept_with_newcomers
+
+            given = self.instance, self.network, baseline, self.options
+            schedule = kept_with_newcomers(*given, (control or Control()).begin("Fitting in"))
+        else:
+            schedule = repaired(self.network, earlier, baseline)
+        if schedule is None:
             message = (
                 "Maximal lags or a resource's last day leave no way to keep the earlier dates, so "
                 "the remaining work was planned afresh."
@@ -263,7 +348,9 @@ class Stages:
         slack_sought = (self.options.stop_after, self.options.objective) == ("robust", "slack")
         unproven = slack_sought or baseline.lower_bound < baseline.schedule.makespan
         first = [CANCELLED] if control.cancelled() else []
-        last = [LESS_PROVEN] if unproven and not is_installed() else []
+        last = (
+            [LESS_PROVEN] if unproven and not self.instance.projects and not is_installed() else []
+        )
         return (*first, *self.notes, *last)
 
     def forecast(self, name: str, schedule: Schedule, control: Control) -> Analysis:
@@ -293,9 +380,16 @@ class Stages:
         return self._analysis(self.network, schedule, buffers)
 
     def _analysis(self, network: Network, schedule: Schedule, buffers: Ints) -> Analysis:
+        shares: Sequence[float] = ()
+        if self.instance.projects:
+            groups = np.array([activity.project for activity in self.instance.activities])
+            shares = robustness_by(
+                groups, network, schedule.modes, self.options.frac, buffers
+            ).tolist()
         return Analysis(
             schedule,
             robustness(network, schedule.modes, self.options.frac, buffers),
             levelled_float(network, schedule, buffers),
             holds(network, schedule, buffers),
+            project_robustness=tuple(shares),
         )

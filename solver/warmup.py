@@ -12,7 +12,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from .model.instance import Activity, Instance, Link, Mode, Renewable
+from .model.instance import Activity, Instance, Link, Mode, ProjectGoal, Renewable
 from .model.options import Options
 from .runtime.control import Control, Progress
 from .runtime.native.batches import (
@@ -56,6 +56,8 @@ def batches_for(instance: Instance, options: Options) -> set[str]:
     network = pack(instance if options.idle_step is None else coarsened(instance)[0])
     plain = len(network.activities) and is_plain(network)
     needed = {"simulation", "explanations", "plain_search" if plain else "general_search"}
+    if instance.projects:
+        needed = {"simulation", "explanations", "portfolio"}
     if len(network.maximal):
         needed.add("maximal_lags")
     if options.search == "paper":
@@ -116,6 +118,16 @@ def _staffing() -> None:
     run_kernels()
 
 
+def _portfolio() -> None:
+    from .baseline.portfolio.baseline import search_briefly
+
+    work = (Activity("", _MODES, project=project) for project in (0, 0, 1, 1))
+    ends = (Activity("", (Mode(0),), due=0, auxiliary=True, project=each) for each in (0, 1))
+    links = tuple(Link(index, 4 + index // 2) for index in range(4))
+    goals = ProjectGoal(4), ProjectGoal(5)
+    search_briefly(Instance((*work, *ends), links, (_CREW,), projects=goals))
+
+
 def _paper() -> None:
     _solve(_CROWDED, replace(_QUICK, search="paper", objective="slack"))
 
@@ -130,6 +142,7 @@ BATCHES: dict[str, Batch] = {
     "maximal_lags": _maximal_lags,
     "staffing": _staffing,
     "paper": _paper,
+    "portfolio": _portfolio,
 }
 """Those that share no code come first, so that no two workers compile the same kernel."""
 

@@ -12,12 +12,12 @@ from keelplan.solver.runtime.control import Control
 from .._plan.plan import Plan
 from .._plan.settings import SettingValue
 from .._result.result import Result
-from .._run import with_settings
+from .._run import Plans, with_settings
 from .advice import Advice
 
 
 def advise(
-    plan: Plan,
+    plan: Plan | Plans,
     *,
     target: str | float | date | None = None,
     progress: Callable[[str, float], None] = Control.progress,

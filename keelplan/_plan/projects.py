@@ -166,7 +166,8 @@ def _own_plan(plan: Plan, number: int, tasks: list[Task]) -> Plan:
         else task
         for task in tasks
     ]
-    used = {each.resource for task in tasks for mode in task.modes for each in mode.assignments}
+    assignments = [each for task in tasks for mode in task.modes for each in mode.assignments]
+    used = {name for each in assignments for name in (each.resource, each.skill)}
     resources = [
         each for each in plan.resources if each.name in used or each.name in back.resources
     ]

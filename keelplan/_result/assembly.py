@@ -26,6 +26,21 @@ from .verify_people import verify_people
 
 def assemble(translation: Translation, solution: Solution) -> Result:
     """Raises InputError if levelling has pushed the plan beyond the horizon."""
+    result = dated_result(translation, solution)
+    plan = result.plan
+    if plan.rules is not Rules.BENCHMARK:
+        result = replace(result, health=health_of(translation, plan, result.unlevelled))
+    result = replace(result, record=new_record(translation, result))
+    result = replace(result, update=update_of(translation, solution, result))
+    return replace(
+        result,
+        assumptions=assumptions(translation, result),
+        warnings=(*update_warnings(result), *result_warnings(translation, solution, result)),
+    )
+
+
+def dated_result(translation: Translation, solution: Solution) -> Result:
+    """The schedules and forecasts alone, without health, update or words."""
     _check_horizon(translation, solution)
     axis, stored = translation.axis, stored_spans(translation)
     baseline, buffers = solution.baseline, solution.buffers
@@ -57,18 +72,11 @@ def assemble(translation: Translation, solution: Solution) -> Result:
         entropy_deadline=moment(solution.entropy_deadline),
         deadline=moment(solution.deadline),
         robust=schedule(solution.robust),
-        health=None if plan.rules is Rules.BENCHMARK else health_of(translation, plan, unlevelled),
     )
     for each in (result.baseline, result.robust) if translation.staffing else ():
         if each:
             verify_people(reopened(plan), translation.frame.calendars, each)
-    result = replace(result, record=new_record(translation, result))
-    result = replace(result, update=update_of(translation, solution, result))
-    return replace(
-        result,
-        assumptions=assumptions(translation, result),
-        warnings=(*update_warnings(result), *result_warnings(translation, solution, result)),
-    )
+    return result
 
 
 def _own_plan(translation: Translation) -> Plan:

@@ -4,13 +4,17 @@ from keelplan.solver.model.errors import DeadlineTooEarly, NoSchedule
 
 from .._plan.phrasing import Phrasing, number
 from .._plan.problems import InputError, Problem
+from .._plan.projects import of_project
 from .._solve.refusals import no_schedule
 from .._solve.translated_plan import Translation
 
 
 def explain_failure(translation: Translation, failure: NoSchedule | DeadlineTooEarly) -> InputError:
     if isinstance(failure, DeadlineTooEarly):
-        return InputError(_deadline_too_early(translation, failure))
+        problem = _deadline_too_early(translation, failure)
+        if failure.activity is not None:
+            problem = of_project(translation.task_of(failure.activity).name, problem)
+        return InputError(problem)
     return InputError(no_schedule(translation, failure))
 
 

@@ -48,6 +48,8 @@ def _idle_after(translation: Translation, activity: int, other: Task | None, hol
 
 
 def _manner(translation: Translation, activity: int, source: int) -> str:
+    if source in translation.others:
+        return ""
     direct = [arc for arc in translation.logic.into[activity] if arc.source == source]
     if not direct:
         return (

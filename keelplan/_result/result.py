@@ -12,6 +12,7 @@ from .._plan.record import Record
 from .._plan.skills import Place
 from .forecast import FinishForecast
 from .health import Health
+from .project_standing import ProjectStanding
 from .update import Update
 from .workload import Workload
 
@@ -161,6 +162,10 @@ class Result:
     """Set if the result carries on from a previous one."""
     record: Record | None = None
     """For the next run to carry on from."""
+    projects: tuple["Result", ...] = ()
+    """In a portfolio's result, each project's own, from the same schedules and runs."""
+    standing: ProjectStanding | None = None
+    """Set in each of those."""
 
     @property
     def phrasing(self) -> Phrasing:

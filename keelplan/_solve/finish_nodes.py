@@ -83,6 +83,7 @@ def _with_gates(instance: Instance, chosen: Sequence[int]) -> Instance:
     for index, gate in gates.items():
         activity = instance.activities[index]
         node = Activity(f"{activity.name} (earliest finish)", (Mode(0),), auxiliary=True)
+        node = replace(node, project=activity.project)
         at_bound.append(replace(node, release=activity.finish_release))
         before.append(node)
         links += [

@@ -55,6 +55,9 @@ class Translation(FramedPlan):
     """Set where the planner's own program bends links that the instance keeps. It gives the
     unlevelled dates, which are there to be compared with that program's."""
 
+    others: Mapping[int, Task] = field(default_factory=dict)
+    """For one project of a portfolio, the tasks of the others that its solution names."""
+
     @cached_property
     def tasks(self) -> tuple[Task, ...]:
         """The scheduled tasks: task i is activity i."""
@@ -79,7 +82,7 @@ class Translation(FramedPlan):
 
     def task_of(self, activity: int) -> Task:
         """The task, or for a summary's node the summary."""
-        return self.plan.tasks[self.network.nodes[activity].position]
+        return self.others.get(activity) or self.plan.tasks[self.network.nodes[activity].position]
 
     def end_of(self, activity: int) -> int:
         """The activity whose finish is this one's task's."""

@@ -26,6 +26,7 @@ from .instance_builder import InstanceBuilder, edges_of, largest_tick, partial_n
 from .logic import Logic
 from .people.open_plan import leaves_choices
 from .plan_warnings import plan_warnings
+from .project_goals import settings_of_projects, with_goals
 from .supplies import supplies_of
 from .task_times import Due
 from .time_axis import Axis
@@ -51,12 +52,24 @@ def translate(plan: Plan, control: Control | None = None) -> Translation:
     return _whole(FramedPlan(plan, network, frame_of(plan)), carried)
 
 
+def translate_within(plan: Plan, axis: Axis, staffed: Plan | None = None) -> Translation:
+    """One project of a portfolio, in the portfolio's ticks, and with the people chosen there."""
+    if plan.start is None and plan.settings.start is None:
+        plan = without_dates(plan)
+    plan, carried = carry_on(with_status_date(reopened(plan)))
+    if staffed:
+        plan = replace(
+            plan, tasks=staffed.tasks, resources=staffed.resources, calendars=staffed.calendars
+        )
+    return _whole(FramedPlan(plan, build_network(plan.tasks), frame_of(plan)), carried, axis)
+
+
 def _with_people(plan: Plan, carried: Carried | None, frame: Frame | None = None) -> Translation:
     return _whole(FramedPlan(plan, build_network(plan.tasks), frame or frame_of(plan)), carried)
 
 
-def _whole(framed: FramedPlan, carried: Carried | None) -> Translation:
-    plan, plain = framed.plan, _translated(framed, as_stored=False, carried=carried)
+def _whole(framed: FramedPlan, carried: Carried | None, within: Axis | None = None) -> Translation:
+    plan, plain = framed.plan, _translated(framed, False, carried, within)
     paced = list(paced_with_a_bound_finish(plain))
     translation = with_past(with_strict_finishes(plain, paced), carried)
     warnings = (*plan_warnings(translation), *plan.warnings)
@@ -75,11 +88,13 @@ def _as_stored(plain: Translation, paced: Sequence[int]) -> Translation | None:
     return with_strict_finishes(plain, strict) if overrides or strict != paced else None
 
 
-def _translated(framed: FramedPlan, as_stored: bool, carried: Carried | None = None) -> Translation:
+def _translated(
+    framed: FramedPlan, as_stored: bool, carried: Carried | None = None, within: Axis | None = None
+) -> Translation:
     plan, frame, calendars = framed.plan, framed.frame, framed.frame.calendars
     logic = resolve(framed, as_stored)
     span = _span(framed, logic)
-    time = calendars.when_any([calendars.project, *logic.times])
+    time = within.time if within else calendars.when_any([calendars.project, *logic.times])
     tasks = [task for task in plan.tasks if task.kind.scheduled]
     movable = [
         task for task, timing in zip(tasks, logic.timings, strict=False) if not timing.pinned
@@ -89,12 +104,18 @@ def _translated(framed: FramedPlan, as_stored: bool, carried: Carried | None = N
     deadline = _deadline(plan.settings, frame, span)
     instants = {since for supply in supplies if supply.constrains for since, _ in supply.steps}
     instants.update(given_starts(carried, frame, span.start).values())
-    instants.add(deadline or span.start)
+    settings = settings_of_projects(plan, carried)
+    deadlines = [
+        _deadline(own, dates, range(dates.start, span.stop))
+        for own, dates in zip(settings, frame.projects, strict=True)
+    ]
+    instants.update(filter(None, (deadline, *deadlines, *(each.start for each in frame.projects))))
     needs = partial_needs_of(tasks, logic)
     tick = largest_tick(time, span.start, calendars, logic, instants, edges_of(needs, supplies))
     period = calendars.period(calendars.project)
     if idle_step := _idle_step(plan):
         tick = math.gcd(tick, max(1, round(idle_step * period)))
+    tick = within.tick_minutes if within else tick
     axis = Axis(time, calendars.project, span.start, tick, period, frame.dated)
 
     renewables = [supply for supply in supplies if supply.renewable]
@@ -115,7 +136,7 @@ def _translated(framed: FramedPlan, as_stored: bool, carried: Carried | None = N
         consumables=consumables,
         due=due,
     )
-    return with_open_finishes(translation)
+    return with_goals(with_open_finishes(translation), carried, deadlines)
 
 
 def _span(framed: FramedPlan, logic: Logic) -> range:

@@ -86,6 +86,14 @@ def _users_by_end(network: Network, schedule: Schedule) -> dict[int, list[tuple[
     return users
 
 
+def resource_waits(network: Network, schedule: Schedule) -> Records:
+    """For each activity, the ticks `waited` for a `resource`, and the `activity` that had it."""
+    causes = _causes(network, schedule, 0)
+    causes["waited"] *= causes["kind"] == HoldKind.RESOURCE
+    causes["activity"] = [hold.activity for hold in holds(network, schedule, 0)]
+    return causes
+
+
 def resource_delays(network: Network, schedule: Schedule) -> tuple[ResourceDelay, ...]:
     """The resources that activities wait for, by how much sooner all would end without them."""
     causes = _causes(network, schedule, 0)

@@ -15,10 +15,12 @@ class NoSchedule(Exception):
 class DeadlineTooEarly(Exception):
     """The chosen deadline lies before the baseline's finish."""
 
-    def __init__(self, earliest: int, proven: bool) -> None:
+    def __init__(self, earliest: int, proven: bool, activity: int | None = None) -> None:
         super().__init__(f"the earliest finish found is tick {earliest}")
         self.earliest = earliest
         self.proven = proven
+        self.activity = activity
+        """In a portfolio, the finish of the project that it is about."""
 
 
 class BrokenSchedule(Exception):

@@ -219,6 +219,8 @@ class ProjectGoal(NamedTuple):
     """A project is never made later to help one of a lower rank."""
     deadline: int | Percentile | None = None
     """As in `Options`, for this project."""
+    is_new: bool = False
+    """In an update, it had no dates, and gets what the others leave."""
 
 
 @dataclass(frozen=True, slots=True)

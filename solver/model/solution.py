@@ -73,6 +73,13 @@ class MitigatedRuns(NamedTuple):
     """By a risk's position, the ticks by which P80 falls with its mitigation alone."""
 
 
+class ProjectRuns(NamedTuple):
+    """What `Forecast` holds for the finish of all, for one project's."""
+
+    own_finishes: Floats
+    criticality: Floats
+
+
 @dataclass(frozen=True)
 class Forecast:
     """The simulated execution of one schedule."""
@@ -100,6 +107,7 @@ class Forecast:
     """Costliest first: those of the project's finish, and then each watched activity's."""
     mitigated: MitigatedRuns | None = None
     """Only for the schedule to work to."""
+    projects: tuple[ProjectRuns, ...] = ()
 
     def percentile(self, percent: float) -> float:
         return float(percentile(self.finishes, percent))
@@ -143,6 +151,7 @@ class Analysis:
     """Total float in periods, with resource waits as links. 0 is on the critical chain."""
     holds: tuple[Hold, ...]
     forecast: Forecast | None = None
+    project_robustness: tuple[float, ...] = ()
 
 
 class ResourceDelay(NamedTuple):
@@ -153,6 +162,18 @@ class ResourceDelay(NamedTuple):
     """The makespan with this resource unlimited, and the same modes and order."""
     waited: float
     """Periods that activities spend waiting for it, in all."""
+
+
+class ProjectOutcome(NamedTuple):
+    """One project of a portfolio."""
+
+    alone: int
+    """Its baseline's finish with every resource to itself."""
+    resource_delays: tuple[ResourceDelay, ...]
+    waits_for: tuple[int, int] | None
+    """The resource and the other project that keep it waiting longest."""
+    entropy_deadline: int | None = None
+    deadline: int | None = None
 
 
 class Note(NamedTuple):
@@ -180,3 +201,4 @@ class Solution:
     afresh: tuple[Schedule, Floats] | None = None
     """In an update, a quickly made new schedule and its simulated finishes, if it may gain."""
     notes: tuple[Note, ...] = ()
+    projects: tuple[ProjectOutcome, ...] = ()

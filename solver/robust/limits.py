@@ -1,7 +1,7 @@
 """What a robust schedule may not lose of the baseline's forecast, set beside it run for run.
 
-Its P80 is later by at most a period or 1% of the remaining time. It keeps the chance of each
-required date, and most of the deadline's.
+Its P80 is later by at most a period or 1% of the remaining time, and so is each project's in a
+portfolio. It keeps the chance of each required date, and most of the deadline's.
 """
 
 from typing import NamedTuple
@@ -25,6 +25,7 @@ _HOPELESS = 0.15
 """A smaller chance of the deadline is not worth keeping."""
 _RISK_GROWTH, _LEAST_LOSS, _MOST_LOSS = 0.25, 0.03, 0.1
 """The risk of missing the deadline may grow by a quarter, kept between 3 and 10 points."""
+_LEAST_ROOM = 0.01
 _P80_WORTH = 0.05
 """A P80 that takes twice its room is as bad as a date that lacks this much chance."""
 
@@ -63,11 +64,31 @@ class Limits:
         self.losses = np.full(len(self.columns), share * REQUIRED_LOSS)
         self._calendar = _work_by_tick(instance, network)
         self.now = min((each.now for each in options.paces), default=options.status.now)
-        remaining = np.diff(self._work(np.array([self.now, baseline.makespan])))[0]
-        self._p80_room = share * max(P80_PERIODS * instance.period, P80_SHARE * float(remaining))
+        ends = np.flatnonzero(network.activities["ends_project"][dated])
+        self._ends = np.append(0, 1 + ends)
+        """The columns whose P80 is kept."""
+        finishes = np.append(baseline.makespan, baseline.finishes[dated[ends]])
+        remaining = self._work(finishes) - self._work(np.array([self.now]))
+        self._p80_rooms = share * np.maximum(P80_PERIODS * instance.period, P80_SHARE * remaining)
+        self._dates = self.ticks[1:].copy()
+
+    def dates(self) -> Floats:
+        """For each of `dated_in`, the date that it is to keep clear of."""
+        return self._dates
 
     def add_deadline(self, deadline: int, before: Floats) -> None:
-        """It comes last among the dates."""
+        """It comes last among the dates. Each project's latest P80 comes before it, as a date, so
+        that the search has a price to go by."""
+        ends = self._ends[1:]
+        p80s = self._work(np.asarray(percentile(before[:, ends], 80))) + self._p80_rooms[1:]
+        if self._calendar is not None:
+            p80s = np.interp(p80s, *self._calendar[::-1])
+        self.columns, self.ticks = np.append(self.columns, ends), np.append(self.ticks, p80s)
+        self.losses = np.append(
+            self.losses, np.maximum(_LEAST_ROOM, chance(before[:, ends], p80s) - 0.8)
+        )
+        hopeless = chance(before[:, ends], self._dates[ends - 1]) < _HOPELESS
+        self._dates[ends - 1] = np.where(hopeless, p80s, np.minimum(p80s, self._dates[ends - 1]))
         met = float(chance(before[:, 0], deadline))
         loss = min(max(_RISK_GROWTH * (1 - met), _LEAST_LOSS), _MOST_LOSS)
         self.columns, self.ticks = np.append(self.columns, 0), np.append(self.ticks, deadline)
@@ -78,10 +99,10 @@ class Limits:
         now, then = (chance(each[:, self.columns], self.ticks) for each in (after, before))
         return np.asarray(now - then + self.losses)
 
-    def p80_used(self, after: Floats, before: Floats) -> float:
-        """How much later the P80 is, as a share of what it may be."""
-        now, then = self._work(np.array([percentile(each[:, 0], 80) for each in (after, before)]))
-        return float(now - then) / self._p80_room
+    def p80_used(self, after: Floats, before: Floats) -> Floats:
+        """How much later each P80 is, as a share of what it may be."""
+        now, then = (self._work(percentile(each[:, self._ends], 80)) for each in (after, before))
+        return np.asarray((now - then) / self._p80_rooms)
 
     def shortfall(self, after: Floats, before: Floats) -> Shortfall:
         spare = np.append(
@@ -89,7 +110,7 @@ class Limits:
         )
         short = spare < -1e-9
         return Shortfall(
-            -float(spare[short].sum()), self._activities[np.append(self.columns, 0)[short]]
+            -float(spare[short].sum()), self._activities[np.append(self.columns, self._ends)[short]]
         )
 
     def _work(self, ticks: Floats) -> Floats:

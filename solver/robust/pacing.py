@@ -85,7 +85,7 @@ def _stretches(problem: RobustProblem, timings: Timings) -> Iterable[Floats]:
     goals = np.quantile(tariff.baseline_finishes[:, 0], _GOALS)
     factors = np.maximum(1, (goals - first) / max(1, baseline.makespan - first))
     most, finishes = np.full(len(baseline.order), np.inf), baseline.finishes[dated]
-    spare = np.maximum(0, tariff.limits.ticks[1:-1] - finishes)
+    spare = np.maximum(0, tariff.limits.dates() - finishes)
     most[dated] = 1 + _TO_A_DATE * spare / np.maximum(1, finishes - first)
     most = timings.least_downstream(most) if len(dated) else most
     for factor in np.unique(factors)[::-1]:

@@ -33,7 +33,7 @@ def find_robust(
     lower a value of equation 5. A stable one also keeps its `Limits`. The search judges those on
     runs of its own, and with a `forecaster` they are made to hold in the forecast's runs too.
     """
-    terms = terms_of(network, baseline, deadline, options)
+    terms = terms_of(network, baseline, deadline, options, instance.projects)
     if control.should_stop() or not len(terms.movable):
         return baseline
     if options.objective == "slack":

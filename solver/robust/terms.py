@@ -1,9 +1,11 @@
 """What a robust schedule must keep, and the steps in which its starts move."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ..model.instance import ProjectGoal
 from ..model.options import Options
 from ..model.solution import Ints, Schedule
 from ..runtime.jit import inline, kernel
@@ -31,7 +33,13 @@ class Terms(NamedTuple):
     tethers: Records = np.zeros(0, TETHER)
 
 
-def terms_of(network: Network, baseline: Schedule, deadline: int, options: Options) -> Terms:
+def terms_of(
+    network: Network,
+    baseline: Schedule,
+    deadline: int,
+    options: Options,
+    goals: Sequence[ProjectGoal] = (),
+) -> Terms:
     activities, durations = network.activities, chosen(network, baseline.modes)["duration"]
     movable = ~(activities["pinned"] | activities["protected"] | activities["auxiliary"])
     usual = usual_activity(network, baseline)
@@ -45,10 +53,14 @@ def terms_of(network: Network, baseline: Schedule, deadline: int, options: Optio
     }
     due = options.due if options.due and options.due >= baseline.makespan else deadline
     deadline = min(deadline, due)
+    limits = np.minimum(activities["due"], deadline)
+    for end, own in ((goal.finish, goal.deadline) for goal in goals):
+        limits[end] = limits[end] if activities["due"][end] >= baseline.finishes[end] else deadline
+        limits[end] = min(own, limits[end]) if isinstance(own, int) else limits[end]
     return Terms(
         deadline=int(deadline),
         latest_starts=np.maximum(activities["start_due"], baseline.starts),
-        latest_finishes=np.maximum(np.minimum(activities["due"], deadline), baseline.finishes),
+        latest_finishes=np.maximum(limits, baseline.finishes),
         least_robustness=robustness(network, baseline.modes, options.frac),
         frac=float(options.frac),
         movable=np.flatnonzero(movable),

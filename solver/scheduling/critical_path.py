@@ -40,6 +40,18 @@ def robustness(network: Network, modes: Ints, frac: float, buffers: Ints | int =
     return slack_measure(network, modes, critical_path(network, modes, buffers), float(frac))
 
 
+def robustness_by(
+    groups: Ints, network: Network, modes: Ints, frac: float, buffers: Ints
+) -> Floats:
+    """Equation 5 for each group of activities, numbered from 0."""
+    passes, sums = critical_path(network, modes, buffers), []
+    for group in range(groups.max() + 1):
+        own = network.activities.copy()
+        own["successors"] *= groups == group
+        sums.append(slack_measure(network._replace(activities=own), modes, passes, float(frac)))
+    return np.array(sums)
+
+
 @kernel
 def slack_measure(network: Network, modes: Ints, passes: Passes, frac: float) -> float:
     """The sum of min(float, frac * duration) * successors * renewable demand, in periods."""

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.instance import Instance
 from ..model.options import Options
 from ..model.percentiles import percentile
-from ..model.solution import Flags, Floats, Forecast, Ints, MitigatedRuns, Schedule
+from ..model.solution import Flags, Floats, Forecast, Ints, MitigatedRuns, ProjectRuns, Schedule
 from ..runtime.control import Control
 from ..scheduling.calendars import NEVER
 from ..scheduling.network import Network
@@ -16,7 +16,7 @@ from .drivers import rank_drivers
 from .mitigation import MitigationTrials
 from .pace import paces_of
 from .simulator import Outcomes, Simulator
-from .tally import Tally, finish_p80
+from .tally import TRACED_RUNS, Tally, finish_p80
 
 PILOT_RUNS = 64
 """Each activity's finishes in the later half of these runs are the edges of its histogram. So the
@@ -62,6 +62,13 @@ def _is_milestone(network: Network) -> Flags:
     return np.asarray(no_work & ~(activities["pinned"] | activities["auxiliary"]))
 
 
+def _criticality(tally: Tally, column: int, runs: int) -> Floats:
+    """A plan with very many required dates has no room to trace them all."""
+    if column >= len(tally.chains):
+        return np.asarray(tally.chains["critical"][0] / runs)
+    return np.asarray(tally.chains["critical"][column] / min(runs, TRACED_RUNS))
+
+
 class Forecaster:
     """Forecasts the schedules of one instance. A time limit is ignored; cancelling cuts runs."""
 
@@ -75,7 +82,12 @@ class Forecaster:
         self._simulator = Simulator(
             network, uncertainty, baseline.makespan, options.workers, self.watched
         )
+        self._ends = [self.column_of(goal.finish) for goal in instance.projects]
         self._made: dict[bytes, tuple[Outcomes, Tally, Floats]] = {}
+
+    def column_of(self, activity: int) -> int:
+        """Where a watched activity is among the outcomes."""
+        return 1 + int(np.flatnonzero(self.watched == activity)[0])
 
     def finishes(self, schedule: Schedule, control: Control) -> Floats:
         """The forecast's `finishes`, without the rest."""
@@ -105,6 +117,10 @@ class Forecaster:
             watched_finishes=outcomes.watched[:, 1:],
             own_p80s=percentile(own.watched[:, 1:], 80),
             drivers=rank_drivers(self._simulator, schedule, outcomes.watched, tally, control),
+            projects=tuple(
+                ProjectRuns(np.sort(own.watched[:, end]), _criticality(tally, end, runs))
+                for end in self._ends
+            ),
         )
 
     def mitigated(self, schedule: Schedule, control: Control) -> MitigatedRuns | None:
