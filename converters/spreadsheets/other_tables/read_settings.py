@@ -26,6 +26,7 @@ FACTS = (
     Column("Start", "The project's first day. Without any dates, results are in working days.",
            "date"),
     Column("Status date", "The day up to which progress is entered.", "date"),
+    Column("Must finish by", "The plan's required date in P6. Due overrides it.", "date"),
     Column("Hours per day", "How long 1d is.", "number"),
     Column("Hours per week", "How long 1w is.", "number"),
     Column("Days per month", "How long 1mo is.", "number"),

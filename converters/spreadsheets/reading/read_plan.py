@@ -106,6 +106,7 @@ def plan_from_grids(grids: Sequence[Grid], name: str, settings: Settings) -> Pla
         calendars=tuple(calendars.by_name.values()),
         start=start,
         status_date=book.settings.moment("status date", reading, calendars.project, end=True),
+        due=book.settings.moment("must finish by", reading, calendars.project, end=True),
     )
     plan = _with_register(book.settings.applied(plan, reading), book, rows, references)
     if not reading.conventions.own:

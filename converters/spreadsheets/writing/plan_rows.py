@@ -223,6 +223,7 @@ def facts(plan: Plan) -> Values:
         "project name": plan.name,
         "start": plan.settings.start or spell_moment(plan.start, calendar),
         "status date": spell_moment(plan.status_date, calendar, end=True),
+        **({"must finish by": spell_moment(plan.due, calendar, end=True)} if plan.due else {}),
         "hours per day": plan.minutes_per_day / 60,
         "hours per week": plan.minutes_per_week / 60,
         "days per month": plan.days_per_month,
