@@ -11,6 +11,7 @@ from datetime import datetime, timedelta
 from keelplan._plan.plan import Assignment, Plan, Resource, Task, TaskKind, TaskMode
 from keelplan._plan.problems import Problem
 from keelplan._plan.working_time import DAY, WorkingTime, instant_of
+from keelplan._result import forecast as f
 from keelplan._result import result as r
 from keelplan._result.workload import Booking, Workload
 from support.dated_plans import EVERY_DAY
@@ -38,11 +39,13 @@ def chain_result(count=10, *, name=None, dated=True, chance=0.9, days=2):
 
     def forecast(length):
         curve = tuple(moment(length + step / 10, True) for step in range(101))
-        each = tuple(r.TaskForecast(task.id, curve[80], 0.75, 1.0) for task in work)
-        drivers = (r.DelayDriver(name or "Storm", None, 3), r.DelayDriver(work[0].name, "1.1", 1))
+        each = tuple(f.TaskForecast(task.id, curve[80], 0.75, 1.0) for task in work)
+        drivers = (f.DelayDriver(name or "Storm", None, 3), f.DelayDriver(work[0].name, "1.1", 1))
         percentiles = (curve[50], curve[80], curve[90])
-        own = r.OwnRanges(*percentiles, chance, curve)
-        return r.FinishForecast(2000, *percentiles, chance, 0.02, 0.5, 0, curve, each, drivers, own)
+        own = f.OwnRanges(*percentiles, chance, curve)
+        finish = f.MilestoneForecast(None, "Project finish", curve[0], curve, drivers)
+        figures = (2000, *percentiles, chance, 0.02, 0.5, 0)
+        return f.FinishForecast(*figures, curve, each, drivers, own, (finish,))
 
     def workload(every, duration):
         now = instant_of(START)

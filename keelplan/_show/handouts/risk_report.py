@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from keelplan.solver.model.options import Options
+
+from ..._plan.changes.subjects import has_work_left
 from ..._plan.phrasing import MONTHS, Phrasing, number, percent
 from ..._plan.plan import Plan
 from ..._plan.problems import counted
@@ -121,16 +124,21 @@ def _schedule(result: Result) -> str:
 
 
 def _ranges(plan: Plan) -> list[tuple[str, str]]:
-    """The commonest among the unfinished tasks that have an estimate of their own."""
-    counts = Counter[str]()
+    """The commonest among the unfinished tasks. The last is that of tasks without their own."""
+    counts, assumed = Counter[str](), 0
     for task in plan.tasks:
-        finished = task.actuals and task.actuals.finish
-        if task.kind.scheduled and task.estimate and task.modes[0].minutes and not finished:
+        if not (has_work_left(task) and task.modes[0].minutes):
+            continue
+        if task.estimate is None:
+            assumed += 1
+        else:
             counts[" / ".join(f"{end / task.modes[0].minutes:.0%}" for end in task.estimate)] += 1
     rows = counts.most_common()
     if len(rest := rows[_MOST_RANGES:]) > 1:
         rows[_MOST_RANGES:] = [(counted(len(rest), "other range"), sum(n for _, n in rest))]
-    return [(shares, f"{count:,}") for shares, count in rows]
+    low, high = Options(estimates=plan.settings.estimates).spread
+    rows.append((f"{low:.0f}% / 100% / {high:.0f}%, assumed where none was given", assumed))
+    return [(shares, f"{count:,}") for shares, count in rows if count]
 
 
 def _precision(forecast: FinishForecast, plan: Plan, phrasing: Phrasing) -> Iterator[str]:

@@ -8,9 +8,10 @@ from ..._plan.phrasing import MONTHS, Phrasing, number
 from ..._plan.plan import Plan
 from ..._plan.problems import counted
 from ..._plan.register import PlanRisk
-from ..._result.forecast import FinishForecast
+from ..._result.forecast import FinishForecast, MitigationGain
 
 ALONE = "Each gain is how much earlier P80 is with that mitigation alone, so gains need not add up."
+_MOST_NAMED = 3
 
 
 class RegisterRow(NamedTuple):
@@ -50,6 +51,11 @@ def mitigation_sentence(forecast: FinishForecast, phrasing: Phrasing) -> str:
     return text + "."
 
 
+def rough_price(gain: MitigationGain) -> float | None:
+    """To two figures, which is all that a simulated gain supports."""
+    return None if gain.price is None else float(f"{gain.price:.2g}")
+
+
 def register_rows(plan: Plan, idle: set[int]) -> list[RegisterRow]:
     """`idle` has the positions of the risks that are not in the forecast."""
     return [
@@ -79,9 +85,9 @@ def weather_rows(plan: Plan) -> list[WeatherRow]:
 
 
 def _tasks(plan: Plan, ids: tuple[str, ...], named: str) -> str:
-    if len(ids) == 1:
-        task = next(task for task in plan.tasks if task.id == ids[0])
-        return f"{task.name} ({task.code or task.id})"
+    if 0 < len(ids) <= _MOST_NAMED:
+        tasks = (task for task in plan.tasks if task.id in ids)
+        return "; ".join(f"{task.name} ({task.code or task.id})" for task in tasks)
     named = "All" if named == "*" else named or ";".join(ids)
     named = named.replace(";", "; ")
     return f"{named if len(named) <= 80 else named[:77] + '...'} ({counted(len(ids), 'task')})"

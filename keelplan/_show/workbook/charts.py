@@ -44,7 +44,7 @@ def time_axis(since: Moment, until: Moment) -> ChartOptions:
 
 
 def write_data(
-    sheet: Sheet, row: int, column: int, heading: str, values: Sequence[Value], *looks: Style
+    sheet: Sheet, row: int, column: int, heading: Value, values: Sequence[Value], *looks: Style
 ) -> list[str | int]:
     """Write a column of chart data under its heading, and return the range of its values."""
     sheet.put(row, column, heading, style.CAPTION, {"text_wrap": True, "valign": "top"})

@@ -3,7 +3,7 @@
 from keelplan.converters.files import cell_styles as style
 
 from ..._result.forecast import FinishForecast, MitigationGain
-from ..shared.register_tables import ALONE, mitigation_sentence
+from ..shared.register_tables import ALONE, mitigation_sentence, rough_price
 from .filtered_table import ShownColumn, text_pixels, write_table
 from .sheet import A4, HEADER_ROW, Book, Sheet
 
@@ -21,7 +21,7 @@ def write_mitigation(book: Book, forecast: FinishForecast) -> None:
         ShownColumn("Mitigation", text_pixels(actions, 140, 420), style.LEFT, lambda e: e.action),
         ShownColumn("Cost", 100, _MONEY, lambda each: each.cost),
         ShownColumn(f"Gain at P80, {phrasing.units}", 110, style.TENTHS, lambda each: each.gain),
-        ShownColumn(f"Cost for each {phrasing.unit}", 110, _MONEY, lambda each: each.price),
+        ShownColumn(f"Cost for each {phrasing.unit}", 110, _MONEY, rough_price),
     ]
     write_table(sheet, HEADER_ROW, table, gains)
     sheet.cells.freeze_panes(HEADER_ROW + 1, 0)
