@@ -6,11 +6,19 @@ from pathlib import Path
 from typing import Literal
 
 from keelplan.converters.files.kinds import ADVICE_OUTPUTS, OUTPUTS, PROJECT_FILES
+from keelplan.converters.files.project_outputs import (
+    EACH_PROJECT,
+    all_or_none,
+    folder_made,
+    is_for_each,
+    paths_for_each,
+)
 from keelplan.converters.files.whole_files import check_writable, whole_file
 
 from ._advice.advice import Advice
 from ._plan.plan import Plan
-from ._plan.problems import refuse
+from ._plan.problems import InputError, Problem, refuse
+from ._plan.projects import of_project, own_plans, refused_in
 from ._plan.settings import HoldBy
 from ._result.result import Result
 from ._result.written import Written
@@ -35,6 +43,9 @@ def write(
 
     `view` writes a handout instead, as .xlsx or .html: the "look-ahead" of each crew over `weeks`
     (3 unless given), or what a "client" may see. A "risk-report" is .html only.
+
+    A portfolio's result may be written to a folder, or to a name with {project} in it. Each project
+    then gets a file of its own, and either all of them are written or none.
     """
     if view is not None:
         _write_handout(result, Path(path), view, weeks)
@@ -42,14 +53,61 @@ def write(
     if isinstance(result, Advice):
         write_advice(result, Path(path))
         return Written()
+    if is_for_each(result.plan, Path(path)):
+        return _write_each(result, Path(path), schedule, hold_by)
     if hold_by is not None:
         settings = result.plan.settings.updated({"hold_by": hold_by})
         result = replace(result, plan=replace(result.plan, settings=settings))
     return write_result(result, Path(path), schedule)
 
 
+def _write_each(
+    result: Result, path: Path, schedule: Literal["robust", "baseline"], hold_by: HoldBy | None
+) -> Written:
+    check_output(result.plan, path)
+    paths, warnings, added = paths_for_each(result.plan, path), list[Problem](), []
+    with folder_made(paths[0].parent, keep=True), all_or_none(paths) as scratch:
+        for project, own, partial in zip(
+            result.plan.projects, result.projects, scratch, strict=True
+        ):
+            try:
+                written = write(own, partial, schedule=schedule, hold_by=hold_by)
+            except InputError as error:
+                raise refused_in(project.name, error) from None
+            warnings += (of_project(project.name, warning) for warning in written)
+            added.append(f"{partial.name}: {written.added}" if written.added else partial.name)
+    return Written(warnings, "\n".join(added))
+
+
+def _check_each(plan: Plan, path: Path) -> None:
+    paths = paths_for_each(plan, path)
+    with folder_made(paths[0].parent, keep=False):
+        for project, own, target in zip(plan.projects, own_plans(plan), paths, strict=True):
+            try:
+                _check_is_no_input(plan, target)
+                check_output(own, target)
+            except InputError as error:
+                raise refused_in(project.name, error) from None
+
+
+def _check_is_no_input(plan: Plan, path: Path) -> None:
+    sources = (plan.source, plan.settings.overlay, *(each.plan.source for each in plan.projects))
+    inputs = [Path(source) for source in sources if source]
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise refuse("output-is-input", f"{path} is the input. Choose another name for the output.")
+
+
 def check_output(plan: Plan, path: Path) -> None:
     """Refuse an output of an unknown kind, one that is an input, or one that is not writable."""
+    if is_for_each(plan, path):
+        _check_each(plan, path)
+        return
+    if plan.projects and path.suffix.lower() in PROJECT_FILES:
+        raise refuse(
+            "one-file-each",
+            f"Each plan is written back to a file of its own. In place of {path.name}, name a "
+            f"folder, or a pattern such as {EACH_PROJECT}{path.suffix}.",
+        )
     if path.suffix.lower() == ".mpp":
         raise refuse(
             "no-mpp",
@@ -60,9 +118,7 @@ def check_output(plan: Plan, path: Path) -> None:
         raise refuse(
             "unknown-output", f"Cannot write {path}: end its name with one of {', '.join(OUTPUTS)}."
         )
-    inputs = [Path(source) for source in (plan.source, plan.settings.overlay) if source]
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-        raise refuse("output-is-input", f"{path} is the input. Choose another name for the output.")
+    _check_is_no_input(plan, path)
     if path.suffix.lower() in PROJECT_FILES:
         from keelplan.converters.project_files.writing.write_project import check_target
 

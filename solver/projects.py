@@ -57,9 +57,31 @@ def outcomes_of(
             for each, waited in by_resource.most_common(_RANKED_RESOURCES)
         )
         most = max(by_holder, key=by_holder.__getitem__, default=None)
+        if most is None and alone[number] < finish:
+            most = _greatest_rival(network, baseline, projects, number)
         ranked = tuple(sorted(delays, key=lambda delay: delay.finish))
         outcomes.append(ProjectOutcome(alone[number], ranked, most))
     return outcomes
+
+
+def _greatest_rival(
+    network: Network, schedule: Schedule, projects: Ints, number: int
+) -> tuple[int, int] | None:
+    """For a project that never queues behind another, but makes do with what is left: which of its
+    resources another fills most while it runs, and which project that is."""
+    modes, own = chosen(network, schedule.modes), projects == number
+    working = own & (schedule.finishes > schedule.starts)
+    since, until = network.activities["release"][working].min(), schedule.finishes[own].max()
+    overlaps = schedule.finishes.clip(since, until) - schedule.starts.clip(since, until)
+    filled, peaks = Counter[tuple[int, int]](), network.resources["peak"].clip(1)
+    for index in np.flatnonzero(overlaps).tolist():
+        for demand in network.demands[modes["first_demand"][index] : modes["end_demand"][index]]:
+            resource = int(demand["resource"])
+            filled[resource, int(projects[index])] += (
+                overlaps[index] * demand["units"] / peaks[resource]
+            )
+    rivals = [pair for pair in filled if pair[1] != number and (pair[0], number) in filled]
+    return max(rivals, key=filled.__getitem__, default=None)
 
 
 def deadlines_of(

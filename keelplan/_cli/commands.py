@@ -13,6 +13,7 @@ from keelplan.converters.files.whole_files import whole_file
 
 from .._advice.advice import TARGET
 from .._plan.problems import counted, refuse
+from .._plan.projects import own_plans
 from .._plan.settings import Group
 from .._reports.schedules import Scheduler
 from .._run import get_ready
@@ -23,6 +24,7 @@ from .advice_text import tell_advice
 from .flags import with_settings
 from .handout_flags import ClientFiles, LookAheadFiles, RiskReportFiles, Weeks, handout_files
 from .health_text import show_health
+from .portfolio_text import summarise_portfolio
 from .terminal import say
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -33,6 +35,15 @@ PlanFile = Annotated[
     typer.Argument(
         metavar="FILE",
         help="An MS Project or Primavera file, a spreadsheet, or a benchmark file.",
+        readable=False,
+    ),
+]
+PlanFiles = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...",
+        help="An MS Project or Primavera file, a spreadsheet, or a benchmark file. Several are "
+        "scheduled together, on the resources that they share.",
         readable=False,
     ),
 ]
@@ -65,7 +76,7 @@ def _keelplan(
 @app.command()
 @with_settings(*get_args(Group))
 def run(
-    file: PlanFile,
+    files: PlanFiles,
     outputs: Annotated[
         list[Path] | None,
         typer.Option(
@@ -73,7 +84,8 @@ def run(
             "-o",
             metavar="OUT",
             help="Where to write: .xlsx, .html, .json, .xml or .xer. May be repeated. "
-            "Default: NAME-result.xlsx beside FILE.",
+            "Default: NAME-result.xlsx beside FILE. For several plans, a folder gets a file "
+            "for each.",
         ),
     ] = None,
     schedule: Annotated[
@@ -87,14 +99,14 @@ def run(
     settings: dict[str, Any],
 ) -> None:
     """Compute the baseline, the deadline and the robust schedule."""
-    outputs = outputs or [file.parent / f"{file.stem}-result.xlsx"]
+    outputs = outputs or [_beside(files, "result")]
     handouts = handout_files(
         {"look-ahead": look_ahead, "client": client, "risk-report": risk_report}, weeks, outputs
     )
     with terminal.progress_bar() as progress:
         progress("Reading the plan", 0)
         get_ready(settings)
-        plan = keelplan.read(file, **settings)
+        plan = keelplan.read(files, **settings)
         for output, view in handouts.items():
             check_handout(plan, output, view)
         for output in (*outputs, *handouts):
@@ -111,20 +123,24 @@ def run(
             keelplan.write(result, output, view=view, weeks=weeks)
     for remark in plan.remarks:
         say(remark, error=True)
-    terminal.summarise(result)
+    (summarise_portfolio if result.projects else terminal.summarise)(result)
     if sys.stdout.isatty():  # the summary has just said it
         warnings = [warning for warning in warnings if warning.code != "unlikely-deadline"]
     terminal.tell("Warning", warnings)
     for output in (*outputs, *handouts):
         say(f"Wrote {output}")
-        if added.get(output):
-            say(added[output], indent="  ")
+        for line in added.get(output, "").splitlines():
+            say(line, indent="  ")
+
+
+def _beside(files: list[Path], what: str) -> Path:
+    return files[0].parent / f"{files[0].stem if len(files) == 1 else 'portfolio'}-{what}.xlsx"
 
 
 @app.command()
 @with_settings(*get_args(Group))
 def advise(
-    file: PlanFile,
+    files: PlanFiles,
     target: Annotated[
         str | None,
         typer.Option(
@@ -155,14 +171,14 @@ def advise(
     settings: dict[str, Any],
 ) -> None:
     """Say what would bring the finish forward, and what it costs."""
-    outputs = outputs or [file.parent / f"{file.stem}-advice.xlsx"]
+    outputs = outputs or [_beside(files, "advice")]
     if wrong := [each for each in take or () if not (each.isdigit() or each.lower() == TARGET)]:
         message = f'"{wrong[0]}". Give the number of an option, or {TARGET}.'
         raise typer.BadParameter(message, param_hint="--take")
     with terminal.progress_bar() as progress:
         progress("Reading the plan", 0)
         get_ready(settings)
-        plan = keelplan.read(file, **settings)
+        plan = keelplan.read(files, **settings)
         for output in outputs:
             check_advice_output(plan, output)
         with terminal.cancel_on_interrupt() as cancelled:
@@ -197,6 +213,9 @@ def convert(
     plan = keelplan.read(file, **settings)
     check_output(plan, output)
     if output.suffix.lower() == ".xlsx":
+        if plan.projects:
+            message = f"{file.name} holds several projects. Convert each of its plans by itself."
+            raise refuse("one-file-each", message)
         from keelplan.converters.spreadsheets.writing import write_plan_workbook
 
         _check_workbook_is_new(output, force)
@@ -212,7 +231,7 @@ def convert(
 @app.command()
 @with_settings("Plan", "Reading")
 def check(
-    file: PlanFile,
+    files: PlanFiles,
     health: Annotated[
         bool, typer.Option("--health", help="Also judge it by the 14 DCMA points.")
     ] = False,
@@ -220,30 +239,42 @@ def check(
     settings: dict[str, Any],
 ) -> None:
     """List every problem in a plan, without solving it."""
-    plan = keelplan.read(file, **settings)
+    plan = keelplan.read(files, **settings)
     warnings = keelplan.check(plan)
     for remark in plan.remarks:
         say(remark)
     terminal.tell("Warning", warnings)
     tasks = counted(sum(task.kind.scheduled for task in plan.tasks), "task")
-    say(f"{file} can be scheduled: {tasks}, no errors, {counted(len(warnings), 'warning')}.")
+    subject = counted(len(plan.projects), "project") if plan.projects else files[0]
+    say(f"{subject} can be scheduled: {tasks}, no errors, {counted(len(warnings), 'warning')}.")
     if health:
-        show_health(plan)
+        for project, own in zip(plan.projects, own_plans(plan), strict=True):
+            say()
+            say(project.name)
+            show_health(own)
+        if not plan.projects:
+            show_health(plan)
 
 
 @app.command()
 def template(
     output: Annotated[Path, typer.Argument(metavar="[OUT]")] = Path("plan.xlsx"),
     example: Annotated[bool, typer.Option("--example", help="Fill it with an example.")] = False,
+    portfolio: Annotated[
+        bool, typer.Option("--portfolio", help="Fill it with three projects that share crews.")
+    ] = False,
     force: Force = False,
 ) -> None:
     """Write the blank plan workbook."""
-    from keelplan.templates.workbooks import write_template
+    from keelplan.templates.workbooks import write_portfolio_template, write_template
 
     if output.suffix.lower() != ".xlsx":
         raise refuse("unknown-output", f"Cannot write {output}: end its name with .xlsx.")
     _check_workbook_is_new(output, force)
-    write_template(output, example=example)
+    if portfolio:
+        write_portfolio_template(output)
+    else:
+        write_template(output, example=example)
     say(f"Wrote {output}")
 
 

@@ -22,6 +22,7 @@ from .json_parts import (
     warning_record,
     write_record,
 )
+from .projects_json import with_projects
 
 
 def write_json(result: Result, path: Path) -> None:
@@ -37,7 +38,7 @@ def result_record(result: Result) -> JsonObject:
         "robust": result.robust,
     }
     settings = result.plan.settings
-    return record(
+    whole = record(
         format=RESULT_FORMAT,
         name=result.plan.name,
         start_date=date_text(result.start),
@@ -58,6 +59,16 @@ def result_record(result: Result) -> JsonObject:
         health=result.health and _health(result.health),
         update=result.update and _update(result.update),
         record=result.record and record_object(result.record),
+    )
+    return with_projects(whole, result, _own_parts)
+
+
+def _own_parts(result: Result) -> JsonObject:
+    """What a portfolio has only project by project."""
+    return record(
+        bottlenecks=[record(**asdict(each)) for each in result.bottlenecks],
+        health=result.health and _health(result.health),
+        update=result.update and _update(result.update),
     )
 
 

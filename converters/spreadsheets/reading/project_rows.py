@@ -23,6 +23,7 @@ from ..notation.conventions import Unreadable
 from ..notation.links import LinkParser
 from ..notation.lists import split_list
 from ..notation.task_directory import Directory, id_key
+from ..other_tables.read_settings import is_settings
 from ..words import name_key
 from .plan_tables import is_result, open_workbook
 from .projects_sheet import ListedProject, ProjectColumn, project_column
@@ -78,7 +79,8 @@ def read_sheet_projects(
     spelled = {name_key(each.name): each.name for each in listed}
     sheets = [(grid, grid.filled()) for grid in grids]
     sheets = [(grid, cells) for grid, cells in sheets if not is_result(cells)]
-    columns = {grid.name: own for grid, cells in sheets if (own := project_column(cells))}
+    tables = [(grid, cells) for grid, cells in sheets if not is_settings(grid)]
+    columns = {grid.name: own for grid, cells in tables if (own := project_column(cells))}
     for sheet, column in columns.items():
         if sheet == table.grid.name or layout_named(sheet):
             _check_names(sheet, column, spelled)

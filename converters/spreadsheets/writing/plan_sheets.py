@@ -46,15 +46,21 @@ class Sheets:
         self._template = template
         self._formats: dict[frozenset[object], Any] = {}
 
-    def add_table(self, layout: Layout, rows: Sequence[Values], more: Sequence[Column]) -> None:
+    def add_table(
+        self,
+        layout: Layout,
+        rows: Sequence[Values],
+        more: Sequence[Column],
+        first: Sequence[Column] = (),
+    ) -> None:
         used = {field for row in rows for field, value in row.items() if value not in (None, "")}
         wanted = ("always", "template") if self._template else ("always",)
         shown = [each for each in layout.columns if each.shown in wanted or each.field in used]
         if not self._template and "cost" not in used:
             shown = [each for each in shown if each.field != "cost"]
-        shown += more
+        shown = [*first, *shown, *more]
         sheet = self._sheet(layout, shown)
-        sheet.freeze_panes(1, 3 if layout is TASKS else 0)
+        sheet.freeze_panes(1, 3 + len(first) if layout is TASKS else 0)
         for index, column in enumerate(shown):
             spare = column.shown != "always" and column.field not in used
             options = {"level": 1} if spare else {}

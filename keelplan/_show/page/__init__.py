@@ -16,6 +16,7 @@ from ..shared.update_story import update_story
 from .forecast_panels import forecast_panel
 from .gantt import gantt_data
 from .plots import fever_chart, resource_plots
+from .portfolio_page import portfolio_values
 from .weekly_table import weekly_table
 
 
@@ -35,6 +36,10 @@ def environment() -> Environment:
 
 
 def write_page(result: Result, path: Path) -> None:
+    if result.projects:
+        html = environment().get_template("portfolio.html").render(portfolio_values(result))
+        path.write_text(html, encoding="utf-8", newline="\n")
+        return
     summary = overview(result)
     schedule = last_schedule(result)
     forecast, update = schedule.forecast, result.update

@@ -10,9 +10,12 @@ from xlsxwriter import Workbook
 
 from ..._result.result import Result
 from ..shared.overview import last_forecast, overview
+from ..shared.portfolio_overview import portfolio_overview
+from ..shared.project_load import project_load
 from .forecast import write_forecast
 from .health_sheet import write_health
 from .mitigation_sheet import write_mitigation
+from .portfolio_summary import LOAD_SHEET, write_portfolio_summary, write_project_load
 from .record_sheet import write_record
 from .resource_use import write_resource_use
 from .schedules import write_schedules
@@ -23,6 +26,7 @@ from .update_sheet import write_update
 SHEET_NAMES = (
     "Summary",
     "Update",
+    LOAD_SHEET,  # Only for a portfolio.
     "Unlevelled",  # Only in a run that stops before the baseline.
     "Baseline",
     "Buffered deadline",
@@ -38,12 +42,17 @@ SHEET_NAMES = (
 def write_workbook(result: Result, path: Path) -> None:
     """Write a sheet for each stage that was run."""
     book = Book(Workbook(path), overview(result))
-    write_summary(book)
+    load = project_load(result) if result.projects else None
+    if load:
+        write_portfolio_summary(book, portfolio_overview(result), load)
+        write_project_load(book, load)
+    else:
+        write_summary(book)
     if result.update:
         write_update(book, result.update)
     write_schedules(book, result)
     write_resource_use(book, result)
-    if forecast := last_forecast(result):
+    if not load and (forecast := last_forecast(result)):
         write_forecast(book, result, forecast)
         if forecast.mitigations:
             write_mitigation(book, forecast)
