@@ -42,6 +42,9 @@ class Frame:
     projects: tuple["Frame", ...] = ()
     """In a portfolio, each project's own dates on the same calendars."""
 
+    far_enough: int | None = None
+    """Where a schedule is known already, an instant that no overrun of it will pass."""
+
     def of(self, task: Task) -> "Frame":
         return self.projects[task.project] if self.projects else self
 
@@ -50,7 +53,8 @@ class Frame:
 
     def calendars_end(self, origin: int) -> int:
         """Calendars run past the horizon, so that buffers and overruns still get true dates."""
-        return self.horizon_after(origin) + _SPARE_YEARS * _YEAR
+        end = self.horizon_after(origin) + _SPARE_YEARS * _YEAR
+        return min(end, self.far_enough or end)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from keelplan.solver.model.errors import BrokenSchedule
 
 from .._plan.governing_calendars import GoverningCalendars
 from .._plan.plan import Plan, Resource, Task
+from .._plan.skills import Place
 from .._plan.working_time import instant_of
 from .result import PlanSchedule, ScheduledTask
 
@@ -28,7 +29,7 @@ def people_violations(
     for row in schedule.tasks:
         task = tasks[row.id]
         needs = task.modes[row.mode - 1].assignments
-        named = Counter((each.skill, each.resource) for each in needs if each.skill)
+        named = Counter(Place(each.skill, each.resource) for each in needs if each.skill)
         wanted = Counter[str]()
         for each in needs:
             if resources[each.resource].is_skill and each.minutes != 0:

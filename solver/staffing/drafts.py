@@ -23,7 +23,9 @@ _STREAMS = 2
 """Without a time limit, whatever the number of workers."""
 _SLICE_SECONDS = 0.02
 _CANDIDATE_SECONDS, _ACTIVITY_SECONDS = 1e-7, 4e-7
-"""Nominal, in one pass over the list."""
+"""Nominal, in one pass over the list. Calendars double them."""
+_QUEUE = 200
+"""So many activities double them too, since each looks for room behind the others."""
 _MOST_SWEEPS, _NEGOTIATING_SECONDS = 300, 0.1
 _WORST = (math.inf, math.inf, math.inf)
 
@@ -40,6 +42,9 @@ class StaffedDrafts:
         self._random = generator(options.seed, 25)
         self.pass_seconds = _CANDIDATE_SECONDS * len(self.roster.candidates)
         self.pass_seconds += _ACTIVITY_SECONDS * len(instance.activities)
+        self.pass_seconds *= (1 + len(instance.activities) / _QUEUE) * (
+            1 + bool(workforce.calendars)
+        )
         self.best: Draft | None = None
         self.standing = _WORST
         self.stuck = 0

@@ -118,6 +118,6 @@ class Pools:
                 for skill, people, share, throughout in opening.places if opening else ():
                     row[skill] += people * share * throughout
         counted = np.zeros((asked.shape[1], len(self._sets)))
-        for at, (own, people) in enumerate(zip(self._sets, self._members, strict=True)):
-            counted[[*own, *(skills + each for each in people)], at] = 1
+        for at, (own, members) in enumerate(zip(self._sets, self._members, strict=True)):
+            counted[[*own, *(skills + each for each in members)], at] = 1
         return asked @ counted

@@ -30,7 +30,7 @@ _MOST_POOLS = 8
 _SAMPLED_ACTIVITIES = 1500
 _FIRST_LOOK, _SECOND_LOOK, _PEOPLE_SHARE = 0.25, 0.5, 0.8
 """Each is a share of the time that is then left."""
-_STEPS_PER_CYCLE = 40
+_STEPS_PER_CYCLE, _LONGEST_CYCLE, _MOST_SECONDS = 40, 0.05, 6.0
 
 
 class Staffed(NamedTuple):
@@ -127,10 +127,11 @@ class PeopleSearch:
     def _seconds(self, drafts: StaffedDrafts, control: Control) -> float:
         """Nominal, as in the tuned search."""
         if self._options.cycles is not None:
-            return (1 + self._options.cycles) * _STEPS_PER_CYCLE * drafts.pass_seconds
+            cycle = min(_STEPS_PER_CYCLE * drafts.pass_seconds, _LONGEST_CYCLE)
+            return (1 + self._options.cycles) * cycle
         count = len(self._instance.activities)
         enough = 300 * count**2 * drafts.pass_seconds
-        return enough if control.timed else min(enough, default_seconds(count))
+        return enough if control.timed else min(enough, default_seconds(count), _MOST_SECONDS)
 
     def _standing(self, drafts: StaffedDrafts, guide: Schedule) -> Standing:
         """What `place_all` would say of these times, were nobody swapped."""

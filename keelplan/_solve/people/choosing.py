@@ -21,6 +21,7 @@ from ..._plan.problems import InputError
 from ..._plan.settings import Settings
 from ..._plan.skills import Place, Skills, staffed_mode, staffing_problems, with_mode
 from ..._plan.warning_words import grouped
+from ..._plan.working_time import WEEK
 from ..._record.carrying import Carried
 from ..refusals import no_schedule
 from ..translated_plan import Staffing, Translation
@@ -32,6 +33,8 @@ _SHARE = {"robust": 0.45}
 _SHARE_OF_BASELINE = 0.9
 """Of a time limit, where stage III follows and where it does not."""
 _QUICK_CYCLES = 4
+_OVERRUN, _LEAST_OVERRUN = 4, 260 * WEEK
+"""Calendars are laid out for so many times the baseline's length beyond it, or for five years."""
 
 
 class Choice(NamedTuple):
@@ -61,7 +64,16 @@ def staffed(
     opened = translate(closed, _renumbered(carried, usable), frame)
     found, seconds = _search(opened, narrowed, open_modes, earlier, control)
     choices = dict(_choices(opened, found, usable, list(skills.holders)))
-    translation = _fixed(plan, carried, translate, choices, seconds)
+    # Each team has a calendar of its own, and hundreds of those for a century would fill memory.
+    origin, finish = opened.axis.origin, opened.axis.finish_instant(found.schedule.makespan)
+    far_enough = finish + max(_OVERRUN * (finish - origin), _LEAST_OVERRUN)
+    if not all(time.weekly for times in frame.calendars.choices.values() for time in times):
+        far_enough = frame.calendars_end(origin)
+
+    def translate_briefly(plan: Plan, carried: Carried | None) -> Translation:
+        return translate(plan, carried, replace(frame_of(plan), far_enough=far_enough))
+
+    translation = _fixed(plan, carried, translate_briefly, choices, seconds)
     head_start = _head_start(opened, found, translation, choices)
     return replace(translation, options=replace(translation.options, head_start=head_start))
 
