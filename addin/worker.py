@@ -109,7 +109,7 @@ def _hand_out(request: Request, folder: JobFolder) -> JobStatus:
         return JobStatus("done", "The handout was cancelled. Nothing was written.")
     keelplan.write(result, path, view=view, weeks=weeks)
     text = f"Wrote {path}."
-    if _dates(plan.previous and plan.previous.record) != _dates(result.record):
+    if _dates(plan.previous.record if plan.previous else None) != _dates(result.record):
         text += (
             "\n\nThis workbook's result sheets do not hold these dates. Press Compute robust "
             "schedule, so that they do and the next update starts from them."

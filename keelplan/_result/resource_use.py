@@ -1,13 +1,15 @@
 """How much of each resource a schedule uses."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 from keelplan.solver.model.solution import Schedule
 
+from .._plan.moment import Moment
 from .._solve.instance_builder import capacity_in_ticks
 from .._solve.supplies import Supply
+from .._solve.time_axis import Axis
 from .._solve.translated_plan import Translation
 from .result import BudgetUse, ResourceUse, UseStep
 from .workload import Booking, Workload
@@ -15,25 +17,25 @@ from .workload import Booking, Workload
 
 def resource_use(translation: Translation, schedule: Schedule) -> tuple[ResourceUse, ...]:
     supplies, axis = translation.renewables, translation.axis
-    changes: list[Counter[int]] = [Counter({0: 0}) for _ in supplies]
+    changes = [defaultdict(int, {0: 0}) for _ in supplies]
     bookings: list[list[Booking]] = [[] for _ in supplies]
-    begins, ends = cache(axis.start_instant), cache(axis.finish_instant)
+    begins, ends, moment = cache(axis.start_instant), cache(axis.finish_instant), cache(axis.start)
     now = max(axis.origin, translation.frame.status or 0)
     times = schedule.modes.tolist(), schedule.starts.tolist(), schedule.finishes.tolist()
-    for activity, placed in enumerate(zip(*times, strict=True)):
-        for resource, units, since, until in translation.held(activity, *placed):
-            changes[resource][since] += units
-            changes[resource][until] -= units
-            time = translation.logic.timings[activity].time
-            if time and since < until and ends(until) > now:
-                task, share = translation.tasks[activity].id, units / supplies[resource].unit
-                booking = Booking(task, share, max(now, begins(since)), ends(until), time)
-                bookings[resource].append(booking)
+    rows = zip(translation.tasks, translation.logic.timings, *times, strict=False)
+    for activity, (task, timing, mode, start, finish) in enumerate(rows):
+        for resource, units, since, until in translation.held(activity, mode, start, finish):
+            change = changes[resource]
+            change[since] += units
+            change[until] -= units
+            if timing.time and since < until and (last := ends(until)) > now:
+                share, first = units / supplies[resource].unit, max(now, begins(since))
+                bookings[resource].append(Booking(task.id, share, first, last, timing.time))
     return tuple(
         ResourceUse(
             supply.resource.name,
             supply.constrains,
-            _steps(translation, supply, change, schedule.makespan),
+            _steps(axis, supply, change, schedule.makespan, moment),
             _workload(translation, supply, booked, now),
         )
         for supply, change, booked in zip(supplies, changes, bookings, strict=True)
@@ -54,16 +56,17 @@ def _workload(
 
 
 def _steps(
-    translation: Translation, supply: Supply, changes: Counter[int], end: int
+    axis: Axis, supply: Supply, changes: Mapping[int, int], end: int, start: Callable[[int], Moment]
 ) -> tuple[UseStep, ...]:
-    axis = translation.axis
+    """`start` is the axis's method, with a memory: resources change at the same few ticks."""
     capacities = {tick: units for tick, units in capacity_in_ticks(supply, axis) if tick <= end}
     steps: list[UseStep] = []
     demand, capacity = 0, None
     for tick in sorted(changes.keys() | capacities.keys()):
-        demand, capacity = demand + changes[tick], capacities.get(tick, capacity)
-        if not steps or steps[-1][1:] != (demand / supply.unit, capacity):
-            since = axis.finish(tick) if tick == end else axis.start(tick)
+        change, units = changes.get(tick, 0), capacities.get(tick, capacity)
+        if change or units != capacity or not steps:
+            demand, capacity = demand + change, units
+            since = axis.finish(tick) if tick == end else start(tick)
             steps.append(UseStep(since, demand / supply.unit, capacity))
     return tuple(steps)
 

@@ -124,6 +124,8 @@ class Update:
     """Set only where it is large."""
     given: Mapping[str, tuple[Moment, Moment]] = field(default_factory=dict, repr=False)
     """The previous start and finish, by today's ID, of the tasks that were then unfinished."""
+    given_to: Mapping[str, frozenset[str]] = field(default_factory=dict, repr=False)
+    """By ID, the resources of the mode and the people that each task was given."""
 
     @property
     def zone(self) -> Zone:

@@ -7,15 +7,18 @@ import pytest
 from openpyxl import load_workbook
 
 import keelplan
-from keelplan._plan.plan import Assignment, Resource, ResourceKind, TaskMode
+from keelplan._plan.plan import Assignment, Availability, Resource, ResourceKind, TaskMode
 from keelplan._show.handouts.client_view import client_view
 from keelplan._show.handouts.look_ahead import look_ahead
 from support.dated_plans import (
+    CRANE,
     DAY,
     away,
     evening,
     lift,
     link,
+    mode,
+    morning,
     plan,
     quickly,
     solved,
@@ -93,6 +96,17 @@ def test_an_update_says_what_is_new_what_moved_and_what_moved_out():
     }
     assert crews["Crane"]["B"].days[:5] == ["was"] * 5
     assert crews["No crew named"]["D"].change == "New"
+
+
+def test_both_crews_are_told_when_a_task_changes_hands():
+    hoist = Resource("Hoist", capacity=1)
+    either = task("B", 3, modes=(mode(3, Crane=1), mode(5, Hoist=1)))
+    first = plan(task("A", 5), replace(either, links=(link("A"),)), resources=(CRANE, hoist))
+    broken = replace(CRANE, availability=(Availability(morning(8), morning(29), 0),))
+    later = progressed(replace(first, resources=(broken, hoist)), 5, A=(1, 5))
+    crews = jobs(updated(later, quickly(first, **CERTAIN), afresh=True))
+    assert crews["Crane"]["B"].change == "No longer yours: now Hoist"
+    assert crews["Hoist"]["B"].change.startswith("New to you")
 
 
 def test_much_work_without_crews_is_shared_out_by_section():

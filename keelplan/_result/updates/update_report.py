@@ -12,6 +12,7 @@ from ..._plan.problems import Problem, counted
 from ..._plan.record import Record, State, StatusPoint
 from ..._plan.task_names import named, shown_id
 from ..._record.carrying import state_of
+from ..._record.matching import Match
 from ..._solve.earlier_dates import instant_at
 from ..._solve.translated_plan import Translation
 from ..result import PlanSchedule, Result
@@ -64,7 +65,16 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
             for id, task in carried.match.given.items()
             if task.state is not State.FINISHED
         },
+        given_to=dict(_given_to(carried.match)),
     )
+
+
+def _given_to(match: Match) -> Iterator[tuple[str, frozenset[str]]]:
+    for task in match.plan.tasks:
+        if task.id in match.given and not task.actuals:
+            names = [each.resource for each in task.modes[match.modes[task.id]].assignments]
+            people = match.record.people.get(match.given[task.id].key, ())
+            yield task.id, frozenset((*names, *(name for _, name in people)))
 
 
 def update_warnings(result: Result) -> Iterator[Problem]:

@@ -1,7 +1,7 @@
 """One line of a look-ahead: what, when, after what, and what changed. Times are instants."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
@@ -20,6 +20,7 @@ from ..._result.workload import Booking
 from ..shared.overview import last_schedule
 from ..shared.task_links import Outline, critical_chain, lag_length
 
+JobState = Literal["", "Under way", "Milestone", "Moved out", "Reassigned"]
 DayMark = Literal["", "work", "milestone", "was"]
 """The last: the task had this day last time, and has it no longer."""
 
@@ -42,7 +43,7 @@ class CrewJob:
     finish: datetime
     when: tuple[str, str]
     """The two in words."""
-    state: Literal["", "Under way", "Milestone", "Moved out"]
+    state: JobState
     critical: bool
     team: str
     """The crew's units, and who else is on it."""
@@ -69,6 +70,7 @@ class JobWriter:
         self._spans = schedule.summaries | {r.id: Span(r.start, r.finish) for r in schedule.tasks}
         self._chain = critical_chain(result, schedule)
         self._given = update.given if update else {}
+        self._given_to = update.given_to if update else {}
         self._causes = {(it.task, it.kind) for it in update.causes} if update else set()
         self._crews: dict[str, dict[str, None]] = {}
         for use in schedule.resources:
@@ -102,12 +104,27 @@ class JobWriter:
         )
         return sorted(found, key=lambda job: (job.start, job.finish))
 
+    def taken_from(self, crew: str) -> list[CrewJob]:
+        """What the crew had in these weeks last time, and others now have."""
+        jobs = []
+        for id, names in self._given_to.items():
+            now = self._crews.get(id, {})
+            if crew in names and now and crew not in now and self._was_due(id):
+                whole = self._whole(id)
+                then = self._worked(whole.time, *map(_instant, self._given[id]))
+                job = self._job([whole], crew)
+                days: list[DayMark] = ["was" if day in then else "" for day in range(len(job.days))]
+                change = f"No longer yours: now {_some(list(now), _MOST_NAMED)}"
+                gone = replace(job, state="Reassigned", critical=False, team="", after=[])
+                jobs.append(replace(gone, change=change, days=days))
+        return jobs
+
     def _job(self, bookings: Sequence[Booking], crew: str | None) -> CrewJob:
         task, time = self._task(bookings[0].task), bookings[0].time
         since, until = min(it.since for it in bookings), max(it.until for it in bookings)
         first = self._words(since, time, is_start=True)
         last = first if since == until else self._words(until, time, is_start=False)
-        state: Literal["", "Under way", "Milestone", "Moved out"] = ""
+        state: JobState = ""
         if since >= self._end:
             state = "Moved out"
         elif task.actuals:
@@ -126,7 +143,7 @@ class JobWriter:
             critical=task.id in self._chain,
             team=self._team(bookings, crew),
             after=self._after(task, crew),
-            change=self._change(task),
+            change=self._change(task, crew),
             days=self._days(bookings),
         )
 
@@ -211,7 +228,7 @@ class JobWriter:
             notes.insert(0, _some(crews, 1))
         return f"{'To finish: ' if to_finish else ''}{other.name} ({'; '.join(notes)})", at
 
-    def _change(self, task: Task) -> str:
+    def _change(self, task: Task, crew: str | None) -> str:
         if (task.id, "added") in self._causes:
             return "New"
         if task.id not in self._given:
@@ -221,6 +238,8 @@ class JobWriter:
         growth = (now.finish.periods - now.start.periods) - (finish.periods - start.periods)
         if not changes or abs(growth) >= 1:
             changes += self._shift("Ends", finish, now.finish)
+        if crew and task.id in self._given_to and crew not in self._given_to[task.id]:
+            return ". ".join(["New to you", *changes])
         changes += (text for kind, text in _EDITS.items() if (task.id, kind) in self._causes)
         return ". ".join(changes)
 

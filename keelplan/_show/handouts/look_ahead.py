@@ -44,7 +44,7 @@ class CrewSheet:
 
     name: str
     jobs: list[CrewJob]
-    """In order of time. Those that have moved out of these weeks come last."""
+    """In order of time. Those that have moved out of these weeks, or to others, come last."""
     days_off: list[bool]
     load: str
     """Its hours in each week, in words."""
@@ -127,7 +127,7 @@ def _crew(use: ResourceUse, writer: JobWriter, midnights: Ints) -> CrewSheet:
     bookings: dict[str, list[Booking]] = {}
     for booking in (*work.bookings, *writer.milestones_of(use.name)):
         bookings.setdefault(booking.task, []).append(booking)
-    jobs = writer.jobs(bookings.values(), use.name)
+    jobs = writer.jobs(bookings.values(), use.name) + writer.taken_from(use.name)
     if not jobs:
         return CrewSheet(use.name, [], [], "")
     weeks = midnights[::7]

@@ -6,6 +6,7 @@ that they write what it would.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -57,13 +58,20 @@ class QuickWorksheet(Worksheet):  # type: ignore[misc]
 
     def _get_range_data(self, top: int, left: int, bottom: int, right: int) -> list[object]:
         values: list[object] = []
+        table, columns = self.table, range(left, right + 1)
         for row in range(top, bottom + 1):
-            for column in range(left, right + 1):
-                if type(cell := self.table.get(row, {}).get(column)) is tuple:
-                    values.append(cell[1] if isinstance(cell[1], str) else f"{cell[1]:.16g}")
+            for column in columns:
+                if row in table and type(cell := table[row].get(column)) is tuple:
+                    values.append(_point(cell[1]))
                 else:
                     values += super()._get_range_data(row, column, row, column)
         return values
+
+
+@lru_cache(maxsize=4096)
+def _point(value: str | float) -> str:
+    """Charts repeat a few values many times."""
+    return value if isinstance(value, str) else f"{value:.16g}"
 
 
 def quicken_chart(chart: Any) -> None:

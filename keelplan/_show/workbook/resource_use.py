@@ -183,19 +183,20 @@ class _Plotter:
         demand = self._data(title, load.demand)
         workbook = self.sheet.book.workbook
         chart = workbook.add_chart({"type": "column"})
-        for label, values, fill in (
-            ("Before levelling", before, style.UNLEVELLED),
-            ("Demand", demand, colour),
+        # The axis takes its labels from the first series. Repeating them would double the work.
+        for series, fill in (
+            (
+                {"name": "Before levelling", "values": before, "categories": self.labels},
+                style.UNLEVELLED,
+            ),
+            ({"name": "Demand", "values": demand}, colour),
         ):
-            bars = {"fill": {"color": fill}, "gap": 0, "overlap": 100}
-            chart.add_series({"name": label, "categories": self.labels, "values": values, **bars})
+            chart.add_series({**series, "fill": {"color": fill}, "gap": 0, "overlap": 100})
         if any(units is not None for units in load.capacity):
             limit = workbook.add_chart({"type": "line"})
             line = {"color": style.CRITICAL, "width": 1.25}
             values = self._data("Capacity", load.capacity)
-            limit.add_series(
-                {"name": "Capacity", "categories": self.labels, "values": values, "line": line}
-            )
+            limit.add_series({"name": "Capacity", "values": values, "line": line})
             chart.combine(limit)
         # Level labels (360 degrees), one for each band.
         labelling = {
