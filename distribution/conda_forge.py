@@ -15,7 +15,7 @@ def unpack(folder: Path, *wanted: str, platform: str = "win-64") -> None:
     """Make a new folder of these packages. `--no-deps` may be among them."""
     if not shutil.which("micromamba"):
         sys.exit("Install micromamba, which fetches packages for Windows from conda-forge.")
-    command = *_CREATE, *_CHANNEL, "--platform", platform, "--prefix", folder, *wanted
+    command = *_CREATE, *_CHANNEL, "--platform", platform, "--prefix", str(folder), *wanted
     if subprocess.run(command).returncode:
         sys.exit(f"micromamba could not fetch {wanted[-1]} for {platform} from conda-forge.")
 
