@@ -145,7 +145,9 @@ def test_the_example_opens_and_passes_the_check(excel):
 
 def test_an_exported_plan_can_be_imported_again(excel, book, tmp_path):
     exported = tmp_path / "Brücke [2].xml"
-    assert f"Wrote {exported}" in excel.run("Export to MS Project", tmp_path / "Brücke [2]")
+    told = excel.run("Export to MS Project", tmp_path / "Brücke [2]")
+    assert f"Wrote {exported}" in told
+    assert "and no constraints." in told
 
     excel.run("Import project file", exported)
 

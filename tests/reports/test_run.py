@@ -195,3 +195,14 @@ def test_an_empty_folder_of_plans_keeps_the_last_index(office):
     with pytest.raises(InputError, match="match no plan"):
         report(office)
     assert not (office.output / "index.html").exists()
+
+
+def test_a_report_holds_a_project_file_for_as_long_as_hold_by_is_set(office):
+    office.plan("tower.csv")
+    office.configure(settings='hold-by = "links"')
+    assert report(office)
+    assert "<Alias>Keelplan dates</Alias>" in (office.output / "tower.xml").read_text("utf-8")
+    assert "no constraints" in (office.output / "report.log").read_text("utf-8")
+    office.configure()
+    assert report(office)
+    assert not (office.output / "tower.xml").exists()

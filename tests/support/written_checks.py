@@ -14,7 +14,8 @@ def checked_writing(monkeypatch):
 
     def write_and_check(result, path, schedule):
         warnings = write(result, path, schedule)
-        assert faults_in(path) == []
+        if result.plan.settings.hold_by != "fields":  # which leaves a file's faults as they are
+            assert faults_in(path) == []
         return warnings
 
     monkeypatch.setattr(module, "write_project", write_and_check)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from keelplan._plan.plan import LagCalendar, Plan, ResourceKind, Rules, Task, TaskKind
 from keelplan._plan.problems import Problem
 
+from ..bridge import java
 from ..source.source_file import Source
 from ..task_warnings import about
 from .assignment_dates import by_resource
@@ -34,6 +35,20 @@ def losses(placements: Placements, source: Source | None) -> Iterator[Problem]:
         )
     if placements.start.year not in _YEARS or placements.finish.year not in _YEARS:
         yield Problem("years", "MS Project takes dates from 1984 to 2149 only. Change --start.")
+
+
+def p6_losses(project: java.Object) -> list[Problem]:
+    """What a P6 project holds that MS Project has no place for."""
+    tasks = java.items(project.getTasks())
+    held = {
+        "activity codes": any(task.getActivityCodeValues() for task in tasks),
+        "expenses": any(task.getExpenseItems() for task in tasks),
+        "steps": any(task.getSteps() for task in tasks),
+        "roles": any(each.getRole() is not None for each in project.getResourceAssignments()),
+    }
+    lost = [name for name, present in held.items() if present]
+    message = f"The XML lacks the plan's {', '.join(lost)}. Write .xer to keep them."
+    return [Problem("p6-details-lost", message)] if lost else []
 
 
 def _task_losses(placements: Placements) -> Iterator[Problem]:

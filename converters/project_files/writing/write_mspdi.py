@@ -17,7 +17,7 @@ from .fit_mspdi import fit_names, fit_to_ms_project, note_former_ids, number_out
 from .mspdi_assignments import Staffing
 from .mspdi_constraints import Constraints, rules_of
 from .mspdi_links import write_links
-from .mspdi_losses import losses
+from .mspdi_losses import losses, p6_losses
 from .mspdi_progress import settle_progress, split_duration
 from .mspdi_shifts import fit_shifts
 from .mspdi_slots import Slots
@@ -33,6 +33,7 @@ def write_mspdi(placements: Placements, source: Source | None) -> tuple[bytes, l
     if target.converts:
         rules = {task.id: rules_of(task) for task in plan.tasks}
         fit_to_ms_project(project, tasks, placements)
+        warnings += p6_losses(project) if source and source.format.primavera else []
         warnings += fit_shifts(project, plan, source.p6.shifts if source else ())
     else:
         field = named_fields(project).get(marker.FIELD)
