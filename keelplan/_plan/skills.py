@@ -81,6 +81,13 @@ class Skills:
             heads = max(1, math.floor(min(most_units(holder), 1e9) + _ROUNDING))
             yield from [(holder, fills)] * min(wanted, heads - named[holder.name])
 
+    def short_skills(self, mode: TaskMode) -> list[str]:
+        """Those that together have more places than people. Empty if a team can be formed."""
+        vacancies, fills = self.vacancies(mode), [fills for _, fills in self.applicants(mode)]
+        short = _overdrawn([each.people for each in vacancies], fills)
+        too_many = len(vacancies) > _MOST_SKILLS
+        return [each.skill for at, each in enumerate(vacancies) if at in short or too_many]
+
     def shortage(self, mode: TaskMode) -> str | None:
         """Why no team can staff the mode, to follow the task's name. None if one can."""
         vacancies = self.vacancies(mode)
@@ -92,11 +99,10 @@ class Skills:
                 f"{'that skill' if len(unknown) == 1 else 'those skills'}. "
                 "Give it to someone under Skills, or correct the name."
             )
-        applicants = list(self.applicants(mode))
-        short = _overdrawn([each.people for each in vacancies], [fills for _, fills in applicants])
-        if not short:
+        if not (skills := self.short_skills(mode)):
             return None
-        able = [holder.name for holder, fills in applicants if short.intersection(fills)]
+        short = {at for at, each in enumerate(vacancies) if each.skill in skills}
+        able = [holder.name for holder, fills in self.applicants(mode) if short.intersection(fills)]
         others = {h.name for at in short for h in self.holders[vacancies[at].skill]} - set(able)
         found = f"only {len(able)} can: {listing(dict.fromkeys(able), 6)}" if able else "none can"
         besides = f" Already on the task, or without the capacity: {listing(sorted(others))}."

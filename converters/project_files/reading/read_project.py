@@ -30,6 +30,7 @@ from .read_codes import with_codes
 from .read_estimates import with_estimates
 from .read_linked_files import with_linked_files
 from .read_resources import backward_availability, read_resources, with_fixed_costs
+from .read_skills import with_skills
 from .read_tasks import TaskReader, is_external, outline
 from .shift_limits import with_shift_limits
 from .sound_links import with_sound_links
@@ -105,6 +106,7 @@ def plan_of(source: Source, loaded: Loaded, settings: Settings) -> Plan:
         remarks=tuple(_remarks(source, properties, as_filed)),
         as_filed=as_filed,
     )
+    plan = with_skills(plan, sources, project, primavera)
     if options:
         plan = _with_p6_rules(plan, options, loaded, source.p6)
         plan = replace(plan, start=_start_in_effect(plan, properties, sources))

@@ -5,6 +5,7 @@ Leaving out codes, notes and the like makes reading quicker, and a flaw in them 
 
 import re
 from collections.abc import Callable
+from itertools import count
 from xml.etree import ElementTree
 
 from .source_file import Format, Source
@@ -14,6 +15,7 @@ from .xer_tables import NUMBER_COLUMN, Xer, XerTable
 _TABLES = {
     *("PROJECT", "SCHEDOPTIONS", "CALENDAR", "PROJWBS", "TASK", "TASKPRED", "TASKRSRC"),
     *("RSRC", "RSRCRATE", "ROLES", "ROLERATE", "RSRCCURVDATA", "PROJCOST", "UDFTYPE", "UDFVALUE"),
+    "RSRCROLE",
 }
 _NEEDLESS_COLUMN = re.compile(
     r"(tmpl_)?guid|(create|update)_(date|user)|(rem_)?late_(start|end)_date|\w+_float_hr_cnt"
@@ -47,6 +49,7 @@ def _xer(xer: Xer, whole: bool) -> tuple[bytes, list[str]]:
     if not whole:
         xer.tables = [table for table in xer.tables if table.name in _TABLES]
     unreadable: list[str] = []
+    _renumber_roles(xer)
     for table in xer.tables:
         if table.name in _TABLES and table.lines:
             unreadable += _respell(table, whole)
@@ -54,6 +57,22 @@ def _xer(xer: Xer, whole: bool) -> tuple[bytes, list[str]]:
     for index in range(len(currencies.lines)):
         currencies.update(index, {"decimal_symbol": ".", "digit_group_symbol": ","})
     return xer.text().encode(errors="replace"), unreadable
+
+
+def _renumber_roles(xer: Xer) -> None:
+    """Where a role and a resource share a number, MPXJ gives the resource's roles to the role."""
+    if not xer.table("RSRCROLE").lines:
+        return
+    roles, resources = (
+        [key for row in xer.table(name).rows() if (key := row.get(column, "")).isdecimal()]
+        for name, column in (("ROLES", "role_id"), ("RSRC", "rsrc_id"))
+    )
+    free = count(max(map(int, [*roles, *resources]), default=0) + 1)
+    numbers = {key: str(next(free)) for key in roles if key in resources}
+    for table in xer.tables if numbers else ():
+        columns = [each for each in table.columns if each in ("role_id", "parent_role_id")]
+        for index, row in enumerate(list(table.rows()) if columns else ()):
+            table.update(index, {c: numbers[row[c]] for c in columns if row.get(c) in numbers})
 
 
 def _respell(table: XerTable, whole: bool) -> list[str]:

@@ -87,6 +87,10 @@ def add_resource(
     added = project.addResource()
     added.setName(resource.name)
     added.setType(java.mpxj("ResourceType").valueOf(_TYPES[resource.kind]))
+    if resource.is_skill:
+        added.setGeneric(True)
+    elif resource.skills:
+        added.setGroup(", ".join(resource.skills))
     limits = java.mpxj("common.LocalDateTimeHelper")
     if resource.rate:
         rates = java.mpxj("CostRateTable")()

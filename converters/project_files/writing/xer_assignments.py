@@ -31,6 +31,7 @@ class XerAssignments:
         self._overlaid = plan.settings.overlay is not None
         self._resources = {resource.name: resource for resource in plan.resources}
         self._types = {row["rsrc_id"]: row.get("rsrc_type", "") for row in xer.table("RSRC").rows()}
+        self._roles = {row.get("role_name"): row["role_id"] for row in xer.table("ROLES").rows()}
         self._by_task: dict[str, dict[int, XerRow]] = {}
         for index, row in enumerate(self._table.rows()):
             self._by_task.setdefault(row["task_id"], {})[index] = row
@@ -44,6 +45,8 @@ class XerAssignments:
         if actuals is not None and actuals.finish is not None:
             return
         rows = self._by_task.get(activity["task_id"], {})
+        if actuals is None:
+            rows = self._with_people(rows, placement)
         if actuals is None and (self._overlaid or placement.mode_index):
             rows = self._set_mode(activity, rows, placement)
         throughout = {
@@ -69,6 +72,39 @@ class XerAssignments:
             self._incomplete,
             "Resources that only the overlay has were not assigned to {}. Add them in P6.",
         )
+
+    def _with_people(self, rows: dict[int, XerRow], placement: Placement) -> dict[int, XerRow]:
+        """A role's row becomes a row for each person who was chosen for it."""
+        chosen = [use for use in placement.mode.assignments if use.chosen]
+        vacant = {index: row for index, row in rows.items() if chosen and not row.get("rsrc_id")}
+        rows = dict(rows)
+        for use in chosen:
+            person, role = self._resources[use.resource], self._resources[use.skill]
+            found = [
+                index
+                for index, row in vacant.items()
+                if row.get("role_id") == self._roles.get(role.name, role.id)
+            ]
+            if not found:
+                continue
+            if person.id not in self._types:
+                self._note_incomplete(placement.task)
+                continue
+            index = next((each for each in found if not rows[each].get("rsrc_id")), None)
+            cells = {"rsrc_id": person.id, "rsrc_type": self._types[person.id]}
+            if index is None:
+                cells |= {"taskrsrc_id": str(next(self._keys))}
+                self._table.append({k: v for k, v in vacant[found[0]].items() if k != "guid"})
+                index = len(self._table.lines) - 1
+            row = vacant.get(index, vacant[found[0]])
+            cells |= self._amounts(row, use, placement.mode.minutes)
+            self._table.update(index, cells)
+            rows[index] = row | cells
+        return rows
+
+    def _note_incomplete(self, task: Task) -> None:
+        if task not in self._incomplete[-1:]:
+            self._incomplete.append(task)
 
     def _moved(self, row: XerRow, activity: XerRow, placement: Placement) -> WrittenDates:
         """The assignment keeps its distance from both ends of the activity."""
@@ -101,8 +137,7 @@ class XerAssignments:
         for name, uses in by_resource(placement).items():
             resource = self._resources[name]
             if resource.id not in self._types:
-                if placement.task not in self._incomplete[-1:]:
-                    self._incomplete.append(placement.task)
+                self._note_incomplete(placement.task)
                 continue
             found = {index: row for index, row in rows.items() if row["rsrc_id"] == resource.id}
             column = "target_qty_per_hr" if resource.kind is ResourceKind.WORK else "target_qty"
