@@ -152,7 +152,7 @@ def own_settings(plan: Plan, project: Project) -> Settings:
 def own_plans(plan: Plan) -> list[Plan]:
     """Each project by itself, as the portfolio now has it, without the links from the others."""
     tasks: list[list[Task]] = [[] for _ in plan.projects]
-    for task in plan.tasks:
+    for task in plan.tasks if plan.projects else ():
         if not is_head(plan, task):
             tasks[task.project].append(task)
     return [_own_plan(plan, number, own) for number, own in enumerate(tasks)]

@@ -143,7 +143,7 @@ def _delayed(plan: Plan, result: Result, schedule: PlanSchedule) -> set[str]:
 
 
 def _unsteady(plan: Plan) -> set[str]:
-    """The tasks, taken over from another program or a workbook, that MS Project might start at another time."""
+    """The tasks of a plan from elsewhere that MS Project might start at another time."""
     started = {task.id for task in plan.tasks if task.actuals}
     other_lags = plan.lag_calendar is not LagCalendar.SUCCESSOR
 

@@ -204,7 +204,7 @@ def with_free_text_fields(count):
 
 
 def test_too_few_text_fields_are_refused_before_solving(read, out):
-    with pytest.raises(InputError, match="needs 2 text fields .* 29 of the 30 are in use"):
+    with pytest.raises(InputError, match=r"needs 2 text fields .* 29 of the 30 are in use"):
         check_output(read(with_free_text_fields(1), hold_by="links"), out)
     check_output(read(with_free_text_fields(0), hold_by="fields"), out)
 

@@ -63,7 +63,7 @@ class _RetainedLogic:
                 yield from self._passed_on(arc.source, arc.kind, arc.lag)
             elif arc.source < len(self._nodes):
                 yield TaskLink(self._recalculation.task(arc.source).id, arc.kind, Lag(arc.lag))
-        for link in task.links:
+        for link in (link for link in task.links if not link.maximal):
             if link.kind is LinkKind.SS and self._recalculation.framed.plan.lag_from_actual_start:
                 continue
             source = self._nodes.get(link.predecessor)
