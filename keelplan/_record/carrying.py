@@ -150,10 +150,12 @@ def _status_dates(plan: Plan, record: Record) -> tuple[date, date] | None:
 
 
 def _before_a_later_result(found: Match, previous: Previous, dates: tuple[date, date]) -> Match:
-    """Refuses a result from the plan's future, unless it only had its status date mistyped."""
+    """Refuses a result from the plan's future, unless only a status date can be at fault."""
     plan, before = found.plan, found.record.before
     then, now = (day(each.toordinal() * DAY) for each in dates)
-    fault = f"The status date of {previous.origin} is {then}, but this plan stands at {now}."
+    fault = (
+        f"This plan stands at {now}, which is before {then}, the status date of {previous.origin}."
+    )
     behind = any(
         found.given[task.id].state not in (State.WAITING, state_of(task))
         and state_of(task) is not State.FINISHED
@@ -167,6 +169,12 @@ def _before_a_later_result(found: Match, previous: Previous, dates: tuple[date, 
         return match(replace(plan, warnings=warnings), before)
     if plan.settings.afresh:
         return found
+    if not (previous.path or previous.replaced or behind):  # it came in the plan's own file
+        message = (
+            f"{fault} They were carried on, and none was moved earlier. Check the status date."
+        )
+        warnings = (*plan.warnings, Problem("status-date-earlier", message))
+        return replace(found, plan=replace(plan, warnings=warnings))
     remedy = "name an earlier result" if previous.path else "plan afresh to give new dates"
     raise refuse("later-previous", f"{fault} Correct the plan's status date, or {remedy}.")
 

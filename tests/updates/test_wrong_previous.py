@@ -99,3 +99,11 @@ def test_a_mistyped_status_date_is_undone_by_mending_it():
 def test_a_large_result_that_shares_a_few_names_is_another_project():
     large = edited(YARD, *(task(f"Fit flat {floor}a", 1) for floor in range(30)))
     assert refusal(YARD, previous=quickly(large, **CERTAIN))[0].code == "other-project"
+
+
+def test_a_files_own_dates_are_kept_with_a_warning_when_its_status_date_is_set_back():
+    written = updated(progressed(YARD, 8, Dig=(1, 3)), quickly(YARD, **CERTAIN))
+    own = Previous(written.record, "the dates in the file")
+    result = quickly(replace(progressed(YARD, 3, Dig=(1, 3)), previous=own), **CERTAIN)
+    assert first_days(result)["Pour"] == 9
+    assert "Mon 8 Mar 2027" in warnings(result)["status-date-earlier"].message
