@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 from typing import TypeVar
@@ -15,10 +16,11 @@ import psutil
 import keelplan
 from keelplan._plan.problems import counted, refuse
 from keelplan._plan.record import Dates, Record
-from keelplan._plan.settings import Settings
 from keelplan._show.handout_kinds import Handout, check_handout
 from keelplan._write import check_output
-from keelplan.converters.spreadsheets import Grid, plan_from_grids
+from keelplan.converters.files.project_outputs import EACH_PROJECT
+from keelplan.converters.formats import read_sheets
+from keelplan.converters.spreadsheets import Grid
 from keelplan.solver.runtime.processes import start_python
 
 from .cloud_files import file_to_read, file_to_write
@@ -88,6 +90,7 @@ def _to_deliver(result: keelplan.Result | keelplan.Advice, folder: JobFolder) ->
 
 def _export(request: Request, folder: JobFolder) -> JobStatus:
     plan, path = _plan(request), file_to_write(request.order.file)
+    path = _for_each_project(plan, path)
     check_output(plan, path)
     result = _solve(keelplan.compute, plan, request, folder)
     if folder.cancelled():
@@ -102,6 +105,7 @@ def _hand_out(request: Request, folder: JobFolder) -> JobStatus:
     view, weeks = HANDOUTS[request.order.action]
     if path.name.casefold() == PurePath(request.order.book).name.casefold():
         raise refuse("output-is-input", f"{path.name} is the plan's own name. Choose another.")
+    path = path if view == "look-ahead" else _for_each_project(plan, path)
     check_handout(plan, path, view)
     check_output(plan, path)
     result = _solve(keelplan.compute, plan, request, folder)
@@ -118,7 +122,8 @@ def _hand_out(request: Request, folder: JobFolder) -> JobStatus:
 
 
 def _dates(record: Record | None) -> dict[str, Dates]:
-    return {task.key: task.dates for task in record.tasks} if record else {}
+    records = (record.projects or {"": record}) if record else {}
+    return {f"{name}:{task.key}": task.dates for name, own in records.items() for task in own.tasks}
 
 
 def _check(request: Request, folder: JobFolder) -> JobStatus:
@@ -136,6 +141,8 @@ def _import(request: Request, folder: JobFolder) -> JobStatus:
     source = file_to_read(request.order.file)
     folder.say(f"reading {source.name}")
     plan = keelplan.read(source)
+    if plan.projects:
+        raise refuse("one-file-each", f"{source.name} holds several projects. Open it as it is.")
     # The new workbook takes this name, which Excel wants short and free of brackets.
     path = folder.path / (re.sub(r"[^\w -]", "_", source.stem)[:60] + ".xlsx")
     write_plan_workbook(plan, path)
@@ -166,7 +173,16 @@ ACTIONS: dict[str, Callable[[Request, JobFolder], JobStatus]] = {
 
 
 def _plan(request: Request) -> keelplan.Plan:
-    return plan_from_grids(request.grids, PurePath(request.order.book).stem, Settings())
+    """The files that a Projects sheet lists lie beside the workbook, or beside its synced copy."""
+    book = Path(request.order.book)
+    with suppress(keelplan.InputError):
+        book = file_to_read(request.order.book)
+    return read_sheets(request.grids, book, {})
+
+
+def _for_each_project(plan: keelplan.Plan, path: Path) -> Path:
+    """In a portfolio, the chosen name is the beginning of each project's."""
+    return path.with_name(f"{path.stem} {EACH_PROJECT}{path.suffix}") if plan.projects else path
 
 
 def _solve(

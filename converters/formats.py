@@ -61,10 +61,12 @@ def read_sheets(
     from .spreadsheets.reading.read_portfolio import notice_of_projects, portfolio_from_grids
 
     def read_file(file: str) -> Plan:
+        from .several_plans import listed_path
+
         if is_listed:
             message = "It lists files under Projects too. List all the files in one workbook."
             raise refuse("nested-portfolio", message)
-        return _member(path.parent / file.replace("\\", "/"), {**given, "project": None}, True)
+        return _member(listed_path(path, file), {**given, "project": None}, True)
 
     settings, finish = Settings().updated(given), partial(_as_member, given=given)
     if portfolio := portfolio_from_grids(grids, path.stem, settings, read_file, finish):

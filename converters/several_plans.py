@@ -68,6 +68,26 @@ def _located(stored: str, holder: Path, master: Path, what: str) -> Path:
     )
 
 
+def listed_path(workbook: Path, file: str) -> Path:
+    """A path under File counts from the workbook's folder. A stale one is looked for there too."""
+    path, beside = (
+        workbook.parent / file.replace("\\", "/"),
+        workbook.parent / PureWindowsPath(file).name,
+    )
+    return beside if beside.is_file() and not path.exists() else path
+
+
+def listed_files(workbook: Path, encoding: str | None) -> list[Path]:
+    """The files that its Projects sheet names, if it has one."""
+    from .spreadsheets.containers import read_grids
+    from .spreadsheets.reading.projects_sheet import projects_grid, projects_table
+
+    grid = projects_grid(read_grids(workbook, encoding)[0])
+    table = projects_table(grid) if grid else None
+    rows = table.rows if table else []
+    return [listed_path(workbook, row.text("file").strip('"')) for row in rows if row.has("file")]
+
+
 def in_file(path: Path, error: InputError) -> InputError:
     """Among several files, each problem must say which one it is in."""
     return InputError(

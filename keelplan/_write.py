@@ -1,5 +1,6 @@
 """Which writer serves a file. Each is imported only when it is needed."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -47,14 +48,22 @@ def write(
     A portfolio's result may be written to a folder, or to a name with {project} in it. Each project
     then gets a file of its own, and either all of them are written or none.
     """
+    if isinstance(result, Result) and is_for_each(result.plan, Path(path)):
+        if view is not None:
+            check_handout(result.plan, Path(path), view, weeks)
+        return _write_each(
+            result,
+            Path(path),
+            lambda own, file: write(
+                own, file, schedule=schedule, hold_by=hold_by, view=view, weeks=weeks
+            ),
+        )
     if view is not None:
         _write_handout(result, Path(path), view, weeks)
         return Written()
     if isinstance(result, Advice):
         write_advice(result, Path(path))
         return Written()
-    if is_for_each(result.plan, Path(path)):
-        return _write_each(result, Path(path), schedule, hold_by)
     if hold_by is not None:
         settings = result.plan.settings.updated({"hold_by": hold_by})
         result = replace(result, plan=replace(result.plan, settings=settings))
@@ -62,7 +71,7 @@ def write(
 
 
 def _write_each(
-    result: Result, path: Path, schedule: Literal["robust", "baseline"], hold_by: HoldBy | None
+    result: Result, path: Path, write_one: Callable[[Result, Path], Written]
 ) -> Written:
     check_output(result.plan, path)
     paths, warnings, added = paths_for_each(result.plan, path), list[Problem](), []
@@ -71,7 +80,7 @@ def _write_each(
             result.plan.projects, result.projects, scratch, strict=True
         ):
             try:
-                written = write(own, partial, schedule=schedule, hold_by=hold_by)
+                written = write_one(own, partial)
             except InputError as error:
                 raise refused_in(project.name, error) from None
             warnings += (of_project(project.name, warning) for warning in written)

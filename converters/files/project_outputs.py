@@ -24,11 +24,15 @@ def is_for_each(plan: Plan, path: Path) -> bool:
     return bool(plan.projects) and (EACH_PROJECT in path.name or path.is_dir() or not path.suffix)
 
 
+def file_name(project: str) -> str:
+    return _NOT_IN_NAMES.sub("_", project).rstrip(". ") or "_"
+
+
 def paths_for_each(plan: Plan, path: Path) -> list[Path]:
     """In a folder, each plan goes back as the kind of file that its own program opens."""
     found: list[Path] = []
     for project in plan.projects:
-        name = _NOT_IN_NAMES.sub("_", project.name).rstrip(". ")
+        name = file_name(project.name)
         is_pattern = EACH_PROJECT in path.name
         own = (
             path.with_name(path.name.replace(EACH_PROJECT, name))

@@ -27,7 +27,7 @@ def summarise_portfolio(result: Result) -> None:
     say()
     for row in answers.rows:
         if row.waits_for:
-            say(f"{row.name.removesuffix(' *')} waits most for {row.waits_for}.")
+            say(f"{row.project} waits most for {row.waits_for}.")
     for note in answers.notes:
         say(note)
     if answers.changes:

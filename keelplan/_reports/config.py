@@ -4,8 +4,8 @@ import difflib
 import glob
 import os
 import tomllib
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -29,6 +29,7 @@ _WANTED = {
     "jobs": "how many plans to run at once",
     "handouts": "true or false",
     "weeks": f"the length of the look-ahead, from 1 to {MOST_WEEKS_AHEAD}",
+    "portfolios": 'a table of plans that share resources, such as North = ["north/*"]',
     "settings": "a table of settings",
     "plans": 'tables of settings, such as [plans."tower.mpp"]',
 }
@@ -50,6 +51,8 @@ class Config:
     """Settings by file name or pattern."""
     handout_weeks: int | None = None
     """The length of the look-ahead, or None for no handouts."""
+    portfolios: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """By name, the files or patterns of plans that are scheduled together."""
 
     def key(self, plan: Path) -> str:
         """What a plan is known by in the history: its path from the config, where it has one."""
@@ -73,13 +76,13 @@ class Config:
     def located(self, relative: str) -> Path:
         return Path(os.path.normpath(self.path.parent / relative))
 
-    def find_plans(self) -> tuple[list[Path], list[str]]:
+    def find_plans(self, inputs: Sequence[str] = ()) -> tuple[list[Path], list[str]]:
         """The plans, a missing one included if it is named outright, and what was passed over."""
         everywhere = (self.settings, *self.plans.values())
         overlays = {self.located(each["overlay"]) for each in everywhere if "overlay" in each}
         plans: dict[Path, None] = {}
         passed_over: list[str] = []
-        for pattern in self.inputs:
+        for pattern in inputs or self.inputs:
             before = len(plans) + len(passed_over)
             for path, named in self._expand(pattern):
                 if path in overlays or any(self.matches(path, each) for each in self.exclude):
@@ -118,7 +121,7 @@ def read_config(path: Path) -> Config:
     path = Path(os.path.normpath(path.absolute()))
     config = Config(
         path=path,
-        inputs=tuple(table["inputs"]),
+        inputs=tuple(table.get("inputs", ())),
         exclude=tuple(table.get("exclude", ())),
         output=Path(os.path.normpath(path.parent / table["output"])),
         title=table.get("title", "Plans"),
@@ -129,9 +132,11 @@ def read_config(path: Path) -> Config:
         handout_weeks=table.get("weeks", WEEKS_AHEAD)
         if table.get("handouts", "weeks" in table)
         else None,
+        portfolios={name: tuple(own) for name, own in table.get("portfolios", {}).items()},
     )
+    inputs = [*config.inputs, *(each for own in config.portfolios.values() for each in own)]
     overlays = [each.get("overlay") for each in (config.settings, *config.plans.values())]
-    for source in map(config.located, filter(None, (*config.inputs, *overlays))):
+    for source in map(config.located, filter(None, (*inputs, *overlays))):
         if config.output.resolve() in (source.resolve(), source.parent.resolve()):
             message = "The output folder holds inputs, which reports could replace. Choose another."
             raise refuse("output-is-input", message, where)
@@ -153,7 +158,8 @@ def _load(path: Path) -> dict[str, Any]:
 
 
 def _faults(table: dict[str, Any]) -> Iterator[str]:
-    yield from (f"Add {key}: {_WANTED[key]}." for key in ("inputs", "output") if key not in table)
+    needed = ("output",) if table.get("portfolios") else ("inputs", "output")
+    yield from (f"Add {key}: {_WANTED[key]}." for key in needed if key not in table)
     for key, value in table.items():
         if key not in _WANTED:
             close = difflib.get_close_matches(key, _WANTED, 1)
@@ -173,6 +179,8 @@ def _fits(key: str, value: object) -> bool:
     match key, value:
         case "inputs" | "exclude", list(items):
             return all(isinstance(item, str) and item for item in items)
+        case "portfolios", dict(lists):
+            return all(name and own and _fits("inputs", own) for name, own in lists.items())
         case "plans", dict(tables):
             return all(name and isinstance(table, dict) for name, table in tables.items())
         case ("format" | "jobs", int(number)) | ("timeout", int(number) | float(number)):

@@ -45,6 +45,12 @@ class Job:
     """The plan's last report, which it carries on from once it has progress."""
     handout_weeks: int | None = None
     """The length of the look-ahead, or None for no handouts."""
+    others: tuple[File, ...] = ()
+    """The plans that are scheduled together with it."""
+    named: tuple[File, ...] = ()
+    """The files that those plans name, and that are to lie beside them."""
+    title: str = ""
+    """Of a portfolio that the config names."""
     version: str = field(default_factory=own_version)
 
     def fingerprint(self) -> str:
@@ -54,9 +60,8 @@ class Job:
 
     def result_fingerprint(self) -> str:
         """Equal for two jobs that give the same figures."""
-        files = [
-            hashlib.sha256(each.content).hexdigest() for each in (self.plan, self.overlay) if each
-        ]
+        carried = self.plan, self.overlay, *self.others, *self.named
+        files = [hashlib.sha256(each.content).hexdigest() for each in carried if each]
         described = json.dumps([files, self.settings, self.version], sort_keys=True)
         return hashlib.sha256(described.encode()).hexdigest()
 

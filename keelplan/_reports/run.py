@@ -5,8 +5,11 @@ is killed therefore leaves at worst a report that the history does not know, whi
 """
 
 import hashlib
+import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from keelplan.converters.files.held_files import patiently
@@ -19,11 +22,13 @@ from .folder import log, own_folder
 from .history import History, PlanHistory, enrol, read_history, write_history
 from .index import write_index
 from .jobs import CLIENT, LOOK_AHEAD, RISK_REPORT, File, Job, JobOutcome, passing_failure
+from .portfolio_files import named_by
 from .runners import run_locally, run_on_cluster
 
 _HANDOUTS = {name + extension for name in (LOOK_AHEAD, CLIENT) for extension in (".html", ".xlsx")}
 _ON_REQUEST = {*_HANDOUTS, f"{RISK_REPORT}.html", ".xer", ".xml"}
 """Removed when no longer asked for, so that nobody goes by their old dates."""
+_OF_A_PROJECT = re.compile(r"\+[^/\\:]+\.(xml|xer|html|xlsx)")
 
 
 def run_reports(config: Config, cluster: str | None = None) -> bool:
@@ -48,30 +53,41 @@ def run_reports(config: Config, cluster: str | None = None) -> bool:
         return not failed
 
 
-def _plans(config: Config) -> dict[str, Path]:
+def _plans(config: Config) -> dict[str, list[Path]]:
+    """The files of each report. A portfolio goes by its name, and its plans get no other report."""
     plans, passed_over = config.find_plans()
+    together = {}
+    for name, inputs in config.portfolios.items():
+        together[name], passed = config.find_plans(inputs)
+        passed_over += passed
+    plans = [plan for plan in plans if not any(plan in own for own in together.values())]
     for reason in passed_over:
         log.info("Passed over: %s", reason)
     for pattern in config.plans:
-        if not any(config.matches(plan, pattern) for plan in plans):
+        if pattern not in together and not any(config.matches(plan, pattern) for plan in plans):
             log.warning('Warning: the settings for "%s" match no plan', pattern)
-    if not plans:
+    if not (plans or any(together.values())):
         message = f"The inputs of {config.path} match no plan. The last reports are kept."
         raise refuse("no-plans", message)
-    return {config.key(plan): plan for plan in plans}
+    return {config.key(plan): [plan] for plan in plans} | together
 
 
 def _due_jobs(
-    config: Config, plans: dict[str, Path], history: History
+    config: Config, plans: dict[str, list[Path]], history: History
 ) -> Iterator[tuple[str, Job]]:
     """A job for each plan that has changed, or whose report has."""
-    for key, path in plans.items():
-        known, settings = enrol(history, key), config.settings_for(path)
+    for key, paths in plans.items():
+        known, title = enrol(history, key), key if key in config.portfolios else ""
+        settings = (
+            config.settings | config.plans.get(key, {}) if title else config.settings_for(paths[0])
+        )
         try:
+            first, others, named = _files(paths, settings)
             overlay = _file(config.located(settings["overlay"])) if "overlay" in settings else None
             seed = settings.pop("previous", None)
             last = _last_report(config, known) or (_file(config.located(seed)) if seed else None)
-            job = Job(_file(path), overlay, settings, config.timeout, last, config.handout_weeks)
+            job = Job(first, overlay, settings, config.timeout, last, config.handout_weeks)
+            job = replace(job, others=others, named=named, title=title)
         except (InputError, OSError) as error:
             _record(config, key, known, passing_failure(str(error)), None)
             continue
@@ -83,6 +99,21 @@ def _due_jobs(
             log.info("%s: unchanged", key)
         else:
             yield key, job
+
+
+def _files(
+    paths: list[Path], settings: dict[str, str]
+) -> tuple[File, tuple[File, ...], tuple[File, ...]]:
+    """The first plan, the others, and the files that they name. All will lie in one folder."""
+    if not paths:
+        raise refuse("no-plans", "Its inputs match no plan.")
+    first, *others = map(_file, paths)
+    named = dict.fromkeys(each for path in paths for each in named_by(path, settings))
+    more = [each for each in named if each not in paths]
+    names = Counter(each.name.casefold() for each in (*paths, *more))
+    if twice := [name for name, count in names.items() if count > 1]:
+        raise refuse("project-twice", f"Two of its files are called {twice[0]}. Rename one.")
+    return first, tuple(others), tuple(map(_file, more))
 
 
 def _file(path: Path) -> File:
@@ -128,7 +159,10 @@ def _record(
     except InputError as error:
         outcome = passing_failure(str(error))
     if outcome.figures and job:
-        for ending in (known.files.keys() - paths.keys()) & _ON_REQUEST:
+        gone = known.files.keys() - paths.keys()
+        for ending in (
+            each for each in gone if each in _ON_REQUEST or _OF_A_PROJECT.fullmatch(each)
+        ):
             with suppress(OSError):
                 (config.output / f"{known.stem}{ending}").unlink()
         known.files = {extension: _digest(content) for extension, content in outcome.files.items()}

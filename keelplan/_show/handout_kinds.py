@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Literal, get_args
 
+from keelplan.converters.files.project_outputs import EACH_PROJECT
+
 from .._plan.plan import Plan
 from .._plan.problems import refuse
 from .._result.result import Result
@@ -25,6 +27,10 @@ def check_handout(plan: Plan, path: Path, view: Handout, weeks: int | None = Non
     if path.suffix.lower() not in HANDOUT_KINDS:
         message = f"Cannot write {path}: a handout's name must end with .html or .xlsx."
         raise refuse("unknown-output", message)
+    if plan.projects and view != "look-ahead" and EACH_PROJECT not in path.name:
+        own = f"{path.stem} {EACH_PROJECT}{path.suffix}"
+        message = f'Each project gets a {view} handout of its own. Give a name such as "{own}".'
+        raise refuse("one-file-each", message)
     if weeks is not None and not (isinstance(weeks, int) and 0 < weeks <= MOST_WEEKS_AHEAD):
         message = f"A look-ahead cannot have {weeks!r} weeks. Give from 1 to {MOST_WEEKS_AHEAD}."
         raise refuse("bad-setting", message)

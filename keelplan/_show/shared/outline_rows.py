@@ -1,8 +1,10 @@
 """A schedule's rows in the plan's outline, as the sheets and the page list them."""
 
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from ..._plan.plan import Plan, Task
+from ..._plan.projects import joint_name
 from ..._result.forecast import TaskForecast
 from ..._result.result import PlanSchedule, Result, ScheduledTask, Span, TaskBuffer
 
@@ -56,6 +58,9 @@ def outline(result: Result, schedule: PlanSchedule) -> list[Line]:
     forecasts = {task.id: task for task in schedule.forecast.tasks} if schedule.forecast else {}
     lines = []
     for task, depth in zip(result.plan.tasks, _depths(result.plan, schedule), strict=True):
+        if result.plan.projects:  # Its ID and its summary say whose it is.
+            whose = joint_name(result.plan.projects[task.project].name, "")
+            task = replace(task, name=task.name.removeprefix(whose))
         if own := scheduled.get(task.id):
             span = Span(own.start, own.finish)
             lines.append(Line(task, depth, span, own, buffers.get(task.id), forecasts.get(task.id)))

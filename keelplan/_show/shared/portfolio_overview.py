@@ -26,7 +26,8 @@ _MOST_NAMED = 8
 
 
 class ProjectRow(NamedTuple):
-    name: str
+    project: str
+    has_due_date: bool
     due: Figure
     alone: Figure
     together: Figure
@@ -35,6 +36,11 @@ class ProjectRow(NamedTuple):
     waits_for: str
     status: str
     zone: Zone
+
+    @property
+    def name(self) -> str:
+        """With the mark of the note on projects that have no due date."""
+        return self.project if self.has_due_date else f"{self.project} *"
 
     @property
     def figures(self) -> tuple[Figure, ...]:
@@ -105,7 +111,8 @@ def project_row(result: Result, phrasing: Phrasing) -> ProjectRow:
     waits = standing.waits_for if standing.alone and standing.alone < together else None
     promise = overview(result).promise.figure
     return ProjectRow(
-        standing.name if standing.has_due_date else f"{standing.name} *",
+        standing.name,
+        standing.has_due_date,
         _figure(standing.due, phrasing),
         _figure(standing.alone, phrasing),
         _figure(together, phrasing),
@@ -164,9 +171,7 @@ def _badness(result: Result, row: ProjectRow) -> tuple[float, ...]:
 
 
 def _headline(rows: Sequence[ProjectRow], standings: Sequence[ProjectStanding]) -> str:
-    red, amber = (
-        [row.name.removesuffix(" *") for row in rows if row.zone == zone] for zone in _ZONES[:2]
-    )
+    red, amber = ([row.project for row in rows if row.zone == zone] for zone in _ZONES[:2])
     clauses = [
         f"{listing(names)} {'is' if len(names) == 1 else 'are'} {state}"
         for names, state in ((red, "behind"), (amber, "at risk"))

@@ -14,11 +14,13 @@ from .charts import CATEGORY_AXIS, FONT, VALUE_AXIS, place_chart, write_data
 from .sheet import A3, A4, HEADER_ROW, ROW_HEIGHT, Book, Sheet, shortened, text_height
 
 LOAD_SHEET = "Load by project"
-_PIXELS = (170, 118, 118, 118, 118, 84, 200, 176)
+_PIXELS = (170, 118, 118, 118, 126, 126, 200, 176)
 _LAST = len(_PIXELS) - 1
 _CHARTS, _CHART_ROWS = 4, 12
 _MOST_CHARTED_WEEKS = 520
 _DATA_COLUMN = 30
+_SURE = 0.99
+_CHANCE: Style = {**style.RIGHT, "num_format": f'[<0.01]"under 1%";[>{_SURE}]"over 99%";0%'}
 _INKS = {
     "red": (style.CRITICAL, style.CRITICAL_WASH),
     "amber": (style.CAUTION, style.CAUTION_WASH),
@@ -56,6 +58,8 @@ def _project(sheet: Sheet, row: int, project: ProjectRow) -> None:
     sheet.put(row, 0, project.name, style.CELL, style.LEFT, {"bold": True})
     for column, figure in enumerate(project.figures, 1):
         value = figure.text if figure.value is None else figure.value
+        if figure.kind == "share" and isinstance(value, float) and value <= _SURE:
+            value = math.floor(value * 100 + 1e-9) / 100  # Chances are rounded down everywhere.
         look = _look(sheet.book, figure)
         sheet.put(row, column, value, style.CELL, look, {"bold": figure is project.promise})
     ink, wash = _INKS[project.zone]
@@ -66,7 +70,7 @@ def _project(sheet: Sheet, row: int, project: ProjectRow) -> None:
 
 
 def _look(book: Book, figure: Figure) -> Style:
-    return style.SHARE if figure.kind == "share" else book.moment_style(weekday=True)
+    return _CHANCE if figure.kind == "share" else book.moment_style(weekday=True)
 
 
 def _heading(sheet: Sheet, row: int, text: str) -> int:
