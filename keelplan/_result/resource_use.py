@@ -49,6 +49,8 @@ def _workload(
     calendars, activities = translation.frame.calendars, translation.activity_of
     paces = any(translation.tasks[activities[each.task]].resource_calendars for each in bookings)
     time = calendars.of_resource(supply.resource.name) if paces or not bookings else None
+    if time is None and paces and supply.resource.skills:
+        time = calendars.project  # their tasks also pause for their teammates
     if time is None:
         usual = Counter(each.time for each in bookings).most_common(1)
         time = usual[0][0] if usual else calendars.project

@@ -43,6 +43,17 @@ class Move:
     reason: str
 
 
+class Swap(NamedTuple):
+    """A place on a task that has gone from one person to another."""
+
+    id: str
+    name: str
+    skill: str
+    before: str
+    now: str
+    reason: str
+
+
 class Finished(NamedTuple):
     """A task that has finished since the previous result."""
 
@@ -122,6 +133,7 @@ class Update:
     history: tuple[StatusPoint, ...]
     gain: AfreshGain | None
     """Set only where it is large."""
+    swaps: tuple[Swap, ...] = ()
     given: Mapping[str, tuple[Moment, Moment]] = field(default_factory=dict, repr=False)
     """The previous start and finish, by today's ID, of the tasks that were then unfinished."""
     given_to: Mapping[str, frozenset[str]] = field(default_factory=dict, repr=False)

@@ -85,6 +85,9 @@ class PeopleSearch:
         if not (earlier and first and (guide := repaired(network, earlier, first))):
             return None
         drafts.hold_back(guide.starts if len(network.maximal) else np.maximum(earlier.starts, 0))
+        if (due := self._options.due) is not None:
+            dues = drafts.network.activities["due"]
+            dues[:] = np.minimum(dues, due)
         drafts.keep(guide)
         if drafts.best is None:
             return None

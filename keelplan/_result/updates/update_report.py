@@ -20,6 +20,7 @@ from ..update import AfreshGain, Finished, Outlook, Threatened, Upcoming, Update
 from .date_shifts import NOTHING, DateShifts
 from .move_causes import MoveCauses
 from .new_record import moment_from
+from .swaps import swaps_of
 
 _AHEAD, _AHEAD_PERIODS = timedelta(weeks=3), 15
 _NO_RESOURCE = "(no resource)"
@@ -52,6 +53,7 @@ def update_of(translation: Translation, solution: Solution, result: Result) -> U
         promised_chance=promised_chance,
         causes=tuple(changes.causes(max(given))),
         moves=tuple(sorted(changes.moves(), key=lambda move: move.start)),
+        swaps=tuple(swaps_of(carried, result.plan, schedule)),
         waiting=len(changes.waiting),
         upcoming=tuple(sorted(_upcoming(result, schedule, status), key=_by_resource)),
         history=record.history,

@@ -36,6 +36,11 @@ def weekly_table(result: Result) -> WeeklyTable:
     return WeeklyTable(load.total, any(row.cost for row in rows), weeks, rows)
 
 
+def heat(share: float) -> str:
+    """The CSS class of a week that is so full."""
+    return next(name for least, name in _HEATS if share >= least) if share else ""
+
+
 def _heading(week: datetime | int, is_first: bool) -> tuple[str, ...]:
     if isinstance(week, int):
         return "Week", str(week)
@@ -51,7 +56,7 @@ def _row(resource: ResourceWeeks) -> WeeklyRow:
             return "" if resource.available is None else "over", f"{number(hours, 0)} h"
         if not share:
             return "", ""
-        return next(heat for least, heat in _HEATS if share >= least), f"{share:.0%}"
+        return heat(share), f"{share:.0%}"
 
     return WeeklyRow(
         resource.name,

@@ -32,7 +32,11 @@ def update_story(update: Update, phrasing: Phrasing) -> UpdateStory:
         return UpdateStory(title, (_outcome(update, phrasing),), ())
     return UpdateStory(
         f"Update of {phrasing.when(update.status)}: {ZONES[update.zone]}",
-        (_forecast(update, phrasing), _dates(update, phrasing), _standing(update, phrasing)),
+        (
+            _forecast(update, phrasing),
+            _dates(update, phrasing) + _swaps(update),
+            _standing(update, phrasing),
+        ),
         tuple(_steps(update)),
     )
 
@@ -72,6 +76,13 @@ def _dates(update: Update, phrasing: Phrasing) -> str:
     moved += f", by {most}." if len(update.moves) == 1 else f", by up to {most}."
     main = next((cause for cause in update.causes if cause.finish or cause.moved), None)
     return f"{moved} Main cause: {main.text}." if main and not update.afresh else moved
+
+
+def _swaps(update: Update) -> str:
+    if len(update.swaps) == 1:
+        swap = update.swaps[0]
+        return f' "{swap.name}" goes from {swap.before} to {swap.now}.'
+    return f" {len(update.swaps):,} places go to other people." if update.swaps else ""
 
 
 def _standing(update: Update, phrasing: Phrasing) -> str:

@@ -12,9 +12,11 @@ from ..._result.result import Result
 from ..shared.overview import last_forecast, overview
 from ..shared.portfolio_overview import portfolio_overview
 from ..shared.project_load import project_load
+from ..shared.who_does_what import who_does_what
 from .forecast import write_forecast
 from .health_sheet import write_health
 from .mitigation_sheet import write_mitigation
+from .people_sheet import write_people
 from .portfolio_summary import LOAD_SHEET, write_portfolio_summary, write_project_load
 from .record_sheet import write_record
 from .resource_use import write_resource_use
@@ -31,6 +33,7 @@ SHEET_NAMES = (
     "Baseline",
     "Buffered deadline",
     "Robust",
+    "Who does what",  # Only if tasks name skills.
     "Resource use",
     "Forecast",
     "Mitigation",  # Only if the register has values after mitigation.
@@ -51,6 +54,8 @@ def write_workbook(result: Result, path: Path) -> None:
     if result.update:
         write_update(book, result.update)
     write_schedules(book, result)
+    if people := who_does_what(result):
+        write_people(book, people)
     write_resource_use(book, result)
     if not load and (forecast := last_forecast(result)):
         write_forecast(book, result, forecast)

@@ -41,7 +41,7 @@ def write_update(book: Book, update: Update) -> None:
     _figures(sheet, update, story.steps)
     _plot_fever(sheet, update)
     row = _moves(sheet, _upcoming(sheet, _LISTS_ROW, update), update)
-    row = _finished(sheet, row, update)
+    row = _finished(sheet, _swaps(sheet, row, update), update)
     if len(update.causes) > _FIRST_CAUSES:
         row = _causes(sheet, row, "All overruns and edits", update, len(update.causes))
     sheet.cells.set_tab_color(ink)
@@ -91,6 +91,18 @@ def _moves(sheet: Sheet, row: int, update: Update) -> int:
         sheet.cells.set_row(below, text_height(move.reason, _PIXELS[-1]))
     headings = ("ID", "Task", "Was to start", "Now starts", "Moved", "Why")
     return _table(sheet, row, _single(looks), headings, rows)
+
+
+def _swaps(sheet: Sheet, row: int, update: Update) -> int:
+    if not update.swaps:
+        return row
+    looks = style.ID, *[style.LEFT] * 4, {**style.LEFT, **style.NOTE}
+    rows = [
+        (update.shown_ids[it.id], it.name, it.before, it.now, it.skill, it.reason)
+        for it in update.swaps
+    ]
+    headings = ("ID", "Task", "Was", "Now", "Skill", "Why")
+    return _table(sheet, _titled(sheet, row, "People swapped"), _single(looks), headings, rows)
 
 
 def _finished(sheet: Sheet, row: int, update: Update) -> int:

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from keelplan.solver.model.errors import NoSchedule
+from keelplan.solver.model.instance import Instance
 from keelplan.solver.model.options import HeadStart
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.staffing.search import PeopleSearch, Staffed
@@ -145,7 +146,7 @@ def _search(
     if control is None or options.stop_after == "unlevelled":
         options = replace(options, cycles=min(options.cycles or _QUICK_CYCLES, _QUICK_CYCLES))
     try:
-        search = PeopleSearch(opened.instance, workforce, options)
+        search = PeopleSearch(_with_required_dates_only(opened), workforce, options)
         control, limit = control or Control(), limit if control else None
         wanted = batches_for(search.relaxed, replace(options, stop_after="baseline"))
         compile_kernels(control.progress, {"staffing", *wanted})
@@ -154,6 +155,16 @@ def _search(
     except NoSchedule as failure:
         raise InputError(no_schedule(opened, failure)) from None
     return found, time.monotonic() - began
+
+
+def _with_required_dates_only(opened: Translation) -> Instance:
+    """An update swaps nobody for a project that is only due when its links would let it end."""
+    instance, earlier = opened.instance, opened.options.earlier
+    activities = list(instance.activities)
+    for goal, project in zip(instance.projects, opened.plan.projects, strict=True):
+        if earlier and earlier.keep and not project.has_due_date:
+            activities[goal.finish] = replace(activities[goal.finish], due=None)
+    return replace(instance, activities=tuple(activities))
 
 
 def _choices(
