@@ -25,6 +25,7 @@ from support.dated_plans import (
     summary,
     task,
 )
+from support.offices import office, person
 from support.updating import CERTAIN, edited, progressed, updated
 
 RIGGERS = Resource("Riggers", capacity=4, rate=87.65, calendar="Leave")
@@ -107,6 +108,13 @@ def test_both_crews_are_told_when_a_task_changes_hands():
     crews = jobs(updated(later, quickly(first, **CERTAIN), afresh=True))
     assert crews["Crane"]["B"].change == "No longer yours: now Hoist"
     assert crews["Hoist"]["B"].change.startswith("New to you")
+
+
+def test_people_chosen_by_skill_get_lists_of_their_own():
+    people = person("Ann", "Welding Rigging"), person("Bo", "Rigging")
+    work = task("Weld", 2, uses={"Welding": 1}), task("Rig", 2, uses={"Rigging": 1})
+    listed = {name: list(own) for name, own in jobs(solved(office(people, *work))).items()}
+    assert listed == {"Ann": ["Weld"], "Bo": ["Rig"]}
 
 
 def test_much_work_without_crews_is_shared_out_by_section():

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from ..._plan.phrasing import number
 from ..._plan.plan import Plan, Task
 from ..._plan.projects import joint_name
 from ..._result.forecast import TaskForecast
@@ -46,7 +47,7 @@ class Line(NamedTuple):
         if self.scheduled is None:
             return ""
         return ", ".join(
-            each.resource if each.units == 1 else f"{each.resource} × {each.units:,.10g}"
+            each.resource if each.units == 1 else f"{each.resource} × {number(each.units, 3)}"
             for each in self.task.modes[self.scheduled.mode - 1].assignments
         )
 
