@@ -44,7 +44,6 @@ def p6_losses(project: java.Object) -> list[Problem]:
         "activity codes": any(task.getActivityCodeValues() for task in tasks),
         "expenses": any(task.getExpenseItems() for task in tasks),
         "steps": any(task.getSteps() for task in tasks),
-        "roles": any(each.getRole() is not None for each in project.getResourceAssignments()),
     }
     lost = [name for name, present in held.items() if present]
     message = f"The XML lacks the plan's {', '.join(lost)}. Write .xer to keep them."
