@@ -121,10 +121,10 @@ def study(plan: Plan, rows: "Mapping[str, Placed] | None") -> "Study":
 
 
 def _translated(plan: Plan, control: Control | None = None) -> "Translation":
-    from ._solve.translator import translate
+    from ._solve.unconfirmed_limits import judged
 
     with _collector_paused():
-        return translate(plan, control)
+        return judged(plan, control)
 
 
 @contextmanager

@@ -28,6 +28,7 @@ from .model.instance import Instance
 from .model.options import Options, Percentile
 from .model.percentiles import percentile
 from .model.solution import (
+    NAMES,
     Analysis,
     Baseline,
     Buffers,
@@ -296,9 +297,9 @@ class Stages:
         found = find_robust(*given, deadline, self.options, control, forecaster)
         if held := held_open_ends(*given, found, self.options):
             message = (
-                "Links are missing after these tasks, so they seem to have more float than they "
-                "do. They were kept alongside the task that they start with, or ahead of the "
-                "milestone that they precede in the baseline. Give each its true successor."
+                f"The robust schedule would have put these tasks off further: {NAMES}. Links are "
+                "missing after them, so each was kept alongside the task that it starts with, or "
+                "ahead of the milestone that it precedes in the baseline. Give each its successor."
             )
             self.notes.append(Note("open-ends-held", message, tuple(held)))
         return found

@@ -11,9 +11,8 @@ from keelplan.converters.spreadsheets import Grid, plan_from_grids
 
 NAME = "Mill Lane pumping station"
 
-# ruff: noqa: E501
 _TASKS = """
-ID | Level | Name                                | Duration | Predecessors  | Resources                      | Cost   | Optimistic | Pessimistic | Mode
+ID | Level | Name                                | Duration | Predecessors  | Resources                      | Cost   | Optimistic | Pessimistic | Mode             | Deadline
 1  | 1     | Design and consents
 2  | 2     | Contract awarded                    | 0d
 3  | 2     | Ground investigation                | 8d       | 2             | Engineers                      | 18000  | 6d         | 13d
@@ -34,7 +33,7 @@ ID | Level | Name                                | Duration | Predecessors  | Re
 18 | 2     | Cast wet well walls                 | 14d      | 17FS+3d       | Concrete gang;Crane            | 66000  | 12d        | 20d         | Cast in place
 19 | 2     | Cast roof slab                      | 6d       | 18FS+2d       | Concrete gang;Crane            | 27000  | 5d         | 9d
 20 | 2     | Backfill and draw piles             | 5d       | 19FS+5d       | Groundworkers;Excavator;Crane  | 16000  | 4d         | 8d
-21 | 2     | Wet well complete                   | 0d       | 20
+21 | 2     | Wet well complete                   | 0d       | 20            |                                |        |            |             |                  | 2027-09-24
 22 | 1     | Rising main and outfall
 23 | 2     | Lay rising main                     | 20d      | 7;14          | Groundworkers;Excavator        | 88000  | 16d        | 32d         | One gang
 24 | 2     | Build valve chamber                 | 8d       | 23SS+5d       | Concrete gang                  | 21000  | 6d         | 12d
@@ -59,7 +58,7 @@ ID | Level | Name                                | Duration | Predecessors  | Re
 43 | 2     | Reinstate and landscape             | 10d      | 21;25;30      | Groundworkers;Excavator        | 23000  | 8d         | 14d
 44 | 2     | Write operating manuals             | 8d       | 34;37         | Engineers                      | 7000   | 6d         | 12d
 45 | 2     | Train the operators                 | 2d       | 42;44         | Engineers[50%]                 | 2000   | 2d         | 3d
-46 | 2     | Station handed over                 | 0d       | 43;45
+46 | 2     | Station handed over                 | 0d       | 43;45         |                                |        |            |             |                  | 2027-10-29
 """
 
 _MODES = """

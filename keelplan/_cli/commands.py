@@ -124,8 +124,8 @@ def run(
     for remark in plan.remarks:
         say(remark, error=True)
     (summarise_portfolio if result.projects else terminal.summarise)(result)
-    if sys.stdout.isatty():  # the summary has just said it
-        warnings = [warning for warning in warnings if warning.code != "unlikely-deadline"]
+    if sys.stdout.isatty() and not result.projects:  # the summary has just said it
+        warnings = [warning for warning in warnings if warning.code != "unlikely-date"]
     terminal.tell("Warning", warnings)
     for output in (*outputs, *handouts):
         say(f"Wrote {output}")

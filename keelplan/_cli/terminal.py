@@ -5,7 +5,7 @@ import signal
 import sys
 import textwrap
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from keelplan.converters.files.safe_text import printable
@@ -14,7 +14,8 @@ from keelplan.solver.runtime.control import COMPILING, Progress
 from .._plan.problems import Problem
 from .._result.result import Result
 
-SHOWN_BOTTLENECKS = 3
+SHOWN_BOTTLENECKS, SHOWN_DATES = 3, 8
+_LONGEST_LABEL = 56
 
 
 def say(text: str = "", *, indent: str = "", error: bool = False) -> None:
@@ -30,34 +31,54 @@ def say(text: str = "", *, indent: str = "", error: bool = False) -> None:
     print(text, file=stream, flush=True)
 
 
+def say_table(rows: Sequence[Sequence[str]]) -> None:
+    """The rows are never wrapped, so that the columns stay in line."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print(printable("  " + "   ".join(map(str.ljust, row, widths)).rstrip()), flush=True)
+
+
+def _shortened(label: str) -> str:
+    """The end of a label has its ID, so the middle goes."""
+    half = _LONGEST_LABEL // 2
+    return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 3]}...{label[-half:]}"
+
+
 def tell(label: str, problems: Iterable[Problem]) -> None:
     for problem in problems:
         say(f"{label}: {problem}", error=True)
 
 
 def summarise(result: Result) -> None:
-    from .._show.shared.overview import ABSENT, overview
+    from .._show.shared.headline import REQUIRED_HEADINGS
+    from .._show.shared.overview import overview
     from .._show.shared.update_story import update_story
 
     answers = overview(result)
+    top = answers.headline
     say()
     say(f"{answers.title} ({answers.subtitle})")
-    for answer in (answers.earliest, answers.work_to, answers.promise):
-        if answer.figure != ABSENT:
-            say()
-            say(f"{answer.question} {answer.figure.text}")
-            say(answer.explanation, indent="  ")
+    if top.required:
+        say()
+        say(top.verdict)
+        rows = [
+            (
+                _shortened(each.label),
+                *(it.text for it in (each.required, each.planned, each.chance, each.p80)),
+            )
+            for each in top.required[:SHOWN_DATES]
+        ]
+        say_table([REQUIRED_HEADINGS, *rows])
+        if rest := top.required[SHOWN_DATES:]:
+            say(f"The workbook and the page list {len(rest):,} more.", indent="  ")
+    say()
+    say_table([(each.question, each.figure.text, f"{each.explanation}.") for each in top.answers])
+    say()
+    say(f"{top.why} {top.best}".strip())
     if result.update:
         say()
         for line in update_story(result.update, answers.phrasing).headlines:
             say(line)
-    elif result.robust:
-        say()
-        rows = [(row.label, row.baseline.text, row.robust.text) for row in answers.comparison]
-        rows.insert(0, ("", "Baseline", "Robust"))
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        for row in rows:
-            say("   ".join(map(str.ljust, row, widths)).rstrip(), indent="  ")
     if costly := [each for each in answers.bottlenecks if each.delay][:SHOWN_BOTTLENECKS]:
         say()
         for bottleneck in costly:

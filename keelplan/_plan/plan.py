@@ -11,6 +11,7 @@ from typing import NamedTuple
 from keelplan.solver.model.instance import Estimate, LinkKind
 
 from .change import Change
+from .moment import Moment
 from .problems import Problem, Where
 from .record import Previous
 from .register import LostDays, PlanRisk
@@ -301,6 +302,15 @@ class Project:
     """If not, it counts as due when links alone would let it end."""
 
 
+@dataclass(frozen=True, slots=True)
+class Unconfirmed:
+    """Limits that look like defaults, and are not levelled to."""
+
+    resources: tuple[str, ...]
+    levelled_finish: Moment
+    """About when the plan would end if they were."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """A project as its planner sees it. Every reference in it resolves: readers see to that."""
@@ -347,6 +357,19 @@ class Plan:
     source: Path | None = field(default=None, compare=False)
     projects: tuple[Project, ...] = ()
     """Set in a portfolio, which holds the tasks of them all. See projects.py."""
+    unconfirmed: Unconfirmed | None = field(default=None, compare=False)
+    """What a run found. Later runs of this very plan keep to it, unless `level` is set."""
+
+    @property
+    def level_only(self) -> tuple[str, ...]:
+        """The resources that the setting `level` names. "all" only confirms every limit."""
+        names = self.settings.level
+        is_all = [name.casefold() for name in names] == ["all"]
+        return (
+            ()
+            if is_all and all(each.name.casefold() != "all" for each in self.resources)
+            else names
+        )
 
     def owner(self, task: Task) -> "Plan":
         """The plan whose start, status date and rules hold for the task."""

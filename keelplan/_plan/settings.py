@@ -86,7 +86,7 @@ class Settings:
         "The length of a period, for plans that run by the hour. By default one working day.")
     level: tuple[str, ...] = _setting(
         (), "Plan", "RESOURCE", values.names,
-        "Level only these resources.")
+        "Level only these resources. The word all confirms limits that look like defaults.")
     no_level: tuple[str, ...] = _setting(
         (), "Plan", "RESOURCE", values.names,
         "Report these resources, but let no task wait for them.")

@@ -148,9 +148,7 @@ def _all_dated_or_none(projects: list[Project]) -> tuple[list[Project], list[Pro
 def _with_levelling_marked(project: Project) -> Project:
     """A plan's own choice of what to level is about its own resources alone."""
     plan = project.plan
-    only, never = (
-        {n.casefold() for n in own} for own in (plan.settings.level, plan.settings.no_level)
-    )
+    only, never = ({n.casefold() for n in own} for own in (plan.level_only, plan.settings.no_level))
     if not (only or never):
         return project
 

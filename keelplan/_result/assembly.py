@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from keelplan.solver.model.solution import Analysis, Buffers, Solution
 from keelplan.solver.runtime.control import Control
+from keelplan.solver.simulation.pace import remaining_work_begins
 
 from .._plan.date_frame import too_long
 from .._plan.moment import Moment
@@ -54,10 +55,11 @@ def dated_result(translation: Translation, solution: Solution) -> Result:
         return None if tick is None else axis.finish(tick)
 
     unlevelled, differing = _unlevelled(translation, solution, stored)
-    plan = _own_plan(translation)
+    plan, earliest = _own_plan(translation), (baseline or solution.unlevelled).schedule
     result = Result(
         plan=plan,
         start=axis.start(0),
+        work_begins=axis.start(remaining_work_begins(earliest, translation.options.status.now)),
         period_minutes=axis.period_minutes,
         unlevelled=unlevelled,
         stored=stored,

@@ -120,6 +120,8 @@ def _time(translation: Translation) -> Iterator[str]:
 
 def _resources(translation: Translation) -> Iterator[str]:
     free = [supply for supply in translation.renewables if not supply.constrains]
+    if unconfirmed := translation.plan.unconfirmed:  # which has a warning
+        free = [supply for supply in free if supply.resource.name not in unconfirmed.resources]
     if unlimited := [supply.resource.name for supply in free if not supply.steps]:
         yield f"No capacity is given for {listing(unlimited)}, so no task waits for that."
     if switched_off := [supply.resource.name for supply in free if supply.steps]:

@@ -8,7 +8,8 @@ from keelplan.solver.model.percentiles import chance, percentile, percentiles
 from keelplan.solver.model.solution import Driver, Floats, Forecast
 
 from .._plan.moment import Moment
-from .._plan.working_time import DAY
+from .._plan.task_names import shown_id
+from .._plan.working_time import DAY, instant_of
 from .._solve.task_times import Due
 from .._solve.translated_plan import Translation
 from .forecast import (
@@ -102,6 +103,7 @@ class DatedRuns:
         return MilestoneForecast(
             id=task.id if task else None,
             name=task.name if task else FINISH,
+            shown_id=shown_id(task) if task else "",
             planned=planned,
             curve=curve,
             drivers=tuple(sorted(found, key=lambda driver: -driver.cost)),
@@ -148,8 +150,12 @@ class DatedRuns:
 
     def _at(self, tick: float, planned: Moment) -> Moment:
         """A finish that does not slip keeps its planned date, which may be a morning."""
-        finish = self.translation.axis.forecast(tick)
-        return planned if finish.periods == planned.periods else finish
+        axis = self.translation.axis
+        if planned.date and not axis.time.between(
+            axis.finish_instant(tick), instant_of(planned.date)
+        ):
+            return planned
+        return axis.forecast(tick)
 
     def _required(self, instant: int) -> Moment:
         """Midnight is shown as the end of the day before."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .._plan.moment import Moment
+from .._plan.task_names import name_and_id
 
 SURE_ENOUGH = 0.8
 """The least chance of a date that is safe to promise."""
@@ -101,7 +102,13 @@ class MilestoneForecast:
     """What the planner set: "Deadline", "Must Finish By"."""
     chance: float | None = None
     """Of the required date."""
+    shown_id: str = ""
+    """What the planner's own program shows in place of the ID."""
     mitigation: BeforeAndAfter | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name if self.id is None else name_and_id(self.name, self.shown_id or self.id)
 
     @property
     def p50(self) -> Moment:

@@ -134,6 +134,8 @@ class Result:
     plan: Plan
     """With the settings that were used."""
     start: Moment
+    work_begins: Moment = Moment(0)
+    """The status date, or the first work if that is later."""
     period_minutes: int
     unlevelled: PlanSchedule
     stored: dict[str, Span]
@@ -166,6 +168,15 @@ class Result:
     """In a portfolio's result, each project's own, from the same schedules and runs."""
     standing: ProjectStanding | None = None
     """Set in each of those."""
+
+    @property
+    def stored_finish(self) -> Moment | None:
+        finishes = (span.finish for span in self.stored.values())
+        return max(finishes, key=lambda finish: finish.periods, default=None)
+
+    def length(self, schedule: PlanSchedule) -> float:
+        """Of the work that remains."""
+        return max(0.0, schedule.makespan - self.work_begins.periods)
 
     @property
     def phrasing(self) -> Phrasing:

@@ -3,20 +3,19 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from keelplan.solver.model.solution import Solution
+from keelplan.solver.model.solution import NAMES, Note, Solution
 
 from .._plan.phrasing import Phrasing, number, percent
 from .._plan.plan import Rules
-from .._plan.problems import Problem, listing
+from .._plan.problems import Problem, counted, listing
 from .._plan.warning_words import day, grouped
 from .._plan.working_time import date_of
 from .._solve.translated_plan import Translation
+from .._solve.unconfirmed_limits import HEAVY_LEVELLING
 from .first_difference import difference_warning
-from .p80_deadline import p80_deadline
 from .result import Result
 from .shown_instants import Miss, misses, place
 
-_HEAVY_LEVELLING = 1.25
 _MISSES_TOLD_APART = 20
 
 
@@ -25,11 +24,10 @@ def result_warnings(
 ) -> tuple[Problem, ...]:
     phrasing = result.phrasing
     return (
+        *_unconfirmed(result, phrasing),
+        *_unlikely_dates(result, phrasing),
         *_levelling(translation, result, phrasing),
-        *(
-            Problem(note.code, note.message, translation.ids_of(note.activities))
-            for note in solution.notes
-        ),
+        *(_noted(translation, note) for note in solution.notes),
         *_poor_chance(result, phrasing),
         *_missed_dates(translation, solution, phrasing),
         *_moved_despite_priority(translation, solution),
@@ -38,6 +36,41 @@ def result_warnings(
         *translation.warnings,
         *difference_warning(translation, result),
     )
+
+
+def _noted(translation: Translation, note: Note) -> Problem:
+    names = (translation.task_of(activity).name for activity in note.activities)
+    message = note.message.replace(NAMES, listing(names, 5)) if note.activities else note.message
+    return Problem(note.code, message, translation.ids_of(note.activities))
+
+
+def _unconfirmed(result: Result, phrasing: Phrasing) -> Iterator[Problem]:
+    if found := result.plan.unconfirmed:
+        yield Problem(
+            "limits-not-confirmed",
+            f"The limits of {listing(found.resources, 3)} look like defaults, since the file's own "
+            "dates need over three times as much, so they were not levelled to; if they are real, "
+            f"the work ends about {phrasing.when(found.levelled_finish)}, and --level all confirms "
+            "them.",
+        )
+
+
+def _unlikely_dates(result: Result, phrasing: Phrasing) -> Iterator[Problem]:
+    schedule = result.robust or result.baseline
+    required = schedule.forecast.required if schedule and schedule.forecast else ()
+    unlikely = [each for each in required if each.is_unlikely]
+    for each in unlikely[:_MISSES_TOLD_APART]:
+        short = f" It is planned {phrasing.length(each.short)} later." if each.short else ""
+        yield Problem(
+            "unlikely-date",
+            f"{each.label} is required by {phrasing.when(each.required or each.planned)}, which "
+            f"has a chance of {percent(each.chance or 0)}.{short} Its P80 is "
+            f"{phrasing.when(each.p80)}. Ask for advice on what would bring it forward.",
+            (each.id,) if each.id else (),
+        )
+    if rest := unlikely[_MISSES_TOLD_APART:]:
+        message = f"{counted(len(rest), 'more required date')} also fall short of an 80% chance."
+        yield Problem("unlikely-date", message, tuple(each.id for each in rest if each.id))
 
 
 def _levelling(translation: Translation, result: Result, phrasing: Phrasing) -> Iterator[Problem]:
@@ -50,12 +83,12 @@ def _levelling(translation: Translation, result: Result, phrasing: Phrasing) -> 
         for supply in translation.renewables
         if (rise := supply.rise) and rise.since is None and rise.needed >= 2 * rise.stated
     ]
-    is_heavy = baseline.makespan > _HEAVY_LEVELLING * unlevelled.makespan > 0
+    is_heavy = result.length(baseline) > HEAVY_LEVELLING * result.length(unlevelled) > 0
     costly = [each.resource for each in result.bottlenecks if each.delay or each.waited]
     finishes = f"from {phrasing.when(unlevelled.finish)} to {phrasing.when(baseline.finish)}"
     if is_heavy and costly:
         code, suspect = "heavy-levelling", costly[0]
-        added = baseline.makespan / unlevelled.makespan - 1
+        added = result.length(baseline) / result.length(unlevelled) - 1
         facts = f'Levelling moves the finish {finishes} ({added:+.0%}), above all for "{suspect}".'
         if doubled:
             facts += f" The capacity of {listing(doubled)} had to be doubled or more."
@@ -80,14 +113,14 @@ def _poor_chance(result: Result, phrasing: Phrasing) -> Iterator[Problem]:
     schedule = result.robust or result.baseline
     forecast = schedule.forecast if schedule else None
     is_missed = result.update and result.update.late  # which has a warning of its own
-    if forecast and result.deadline and forecast.chance < 0.5 and not is_missed:
-        is_entropy = result.deadline == result.entropy_deadline
+    is_chosen = result.plan.settings.deadline != "entropy"
+    if forecast and result.deadline and forecast.chance < 0.5 and is_chosen and not is_missed:
         yield Problem(
             "unlikely-deadline",
-            f"The {'entropy ' * is_entropy}deadline, {phrasing.when(result.deadline)}, has less "
+            f"The deadline, {phrasing.when(result.deadline)}, has less "
             f"than an even chance ({percent(forecast.chance)}). The P80 finish is "
             f"{phrasing.when(forecast.p80)}: promise that, or run with "
-            f"--deadline {p80_deadline(result)}.",
+            "--deadline P80.",
         )
 
 

@@ -85,7 +85,7 @@ def _outlook(schedule: PlanSchedule, chance: float | None) -> JsonObject:
 def _status(own: Result, result: Result) -> JsonObject:
     standing, row = own.standing, project_row(own, result.phrasing)
     assert standing is not None
-    promise, waits = overview(own).promise.figure.value, standing.waits_for
+    promise, waits = overview(own).headline.promise.figure.value, standing.waits_for
     return record(
         has_due_date=standing.has_due_date,
         priority=standing.priority,

@@ -37,7 +37,7 @@ def result_record(result: Result) -> JsonObject:
         "buffered": result.buffered,
         "robust": result.robust,
     }
-    settings = result.plan.settings
+    settings, unconfirmed = result.plan.settings, result.plan.unconfirmed
     whole = record(
         format=RESULT_FORMAT,
         name=result.plan.name,
@@ -51,6 +51,11 @@ def result_record(result: Result) -> JsonObject:
         warnings=[warning_record(warning) for warning in result.warnings],
         assumptions=[*result.assumptions, *result.plan.remarks],
         settings={name: spelled(getattr(settings, name)) for name in _recorded_settings()},
+        limits_not_confirmed=list(unconfirmed.resources) if unconfirmed else [],
+        **moment_fields(
+            "finish_if_confirmed", unconfirmed.levelled_finish if unconfirmed else None
+        ),
+        **moment_fields("work_begins", result.work_begins),
         bottlenecks=[record(**asdict(each)) for each in result.bottlenecks],
         differences=[record(**asdict(each)) for each in result.differences],
         stored=_spans(result.stored),

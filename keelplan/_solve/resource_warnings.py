@@ -75,7 +75,7 @@ def _raised(translation: Translation) -> Iterator[Problem]:
 
 def _unlimited(translation: Translation) -> Iterator[Problem]:
     """A resource that was asked to be levelled, but has nothing to be levelled to."""
-    asked = {name.casefold() for name in translation.plan.settings.level}
+    asked = {name.casefold() for name in translation.plan.level_only}
     names = [
         supply.resource.name
         for supply in translation.renewables

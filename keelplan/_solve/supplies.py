@@ -83,18 +83,20 @@ def _constraining(plan: Plan) -> set[str]:
     names = {resource.name.casefold(): resource.name for resource in plan.resources}
     unknown = [
         _unknown_resource(flag, name, names)
-        for flag, given in (("--level", settings.level), ("--no-level", settings.no_level))
+        for flag, given in (("--level", plan.level_only), ("--no-level", settings.no_level))
         for name in given
         if name.casefold() not in names
     ]
     if unknown:
         raise InputError(*unknown)
-    only = {names[name.casefold()] for name in settings.level}
+    only = {names[name.casefold()] for name in plan.level_only}
     by_default = {
         resource.name
         for resource in plan.resources
         if resource.level and not (only and resource.kind is ResourceKind.WORK)
     }
+    if plan.unconfirmed and not settings.level:
+        by_default -= set(plan.unconfirmed.resources)
     return (only | by_default) - {names[name.casefold()] for name in settings.no_level}
 
 
@@ -144,7 +146,7 @@ def _unset(plan: Plan, supplies: Mapping[str, Supply]) -> dict[str, Supply]:
     Finished work counts, so that the answer does not change as the project goes on. P6's running
     work does not: its rate is what is left of the units over what is left of the time.
     """
-    asked = {name.casefold() for name in plan.settings.level}
+    asked = {name.casefold() for name in plan.level_only}
     limits = {
         name: max([each.resource.capacity or 0, *(row.units for row in each.resource.availability)])
         for name, each in supplies.items()

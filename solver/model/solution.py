@@ -176,6 +176,10 @@ class ProjectOutcome(NamedTuple):
     deadline: int | None = None
 
 
+NAMES = "{names}"
+"""In a note's message, it stands for the names of the note's activities."""
+
+
 class Note(NamedTuple):
     """Something that the user must be told."""
 

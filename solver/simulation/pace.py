@@ -18,7 +18,7 @@ import numpy as np
 
 from ..model.instance import Instance
 from ..model.options import Earned, Options, Pace
-from ..model.solution import Floats, Schedule
+from ..model.solution import Flags, Floats, Schedule
 
 SPREAD = 0.125
 LEAST_PACE = 0.6
@@ -43,12 +43,11 @@ def paces_of(
     for project in range(projects.max(initial=0) + 1):
         own = projects == project
         work = own & (baseline.finishes > baseline.starts)
-        ahead = work & (baseline.finishes > status.now)
-        if not ahead.any():
+        if not (baseline.finishes[work] > status.now).any():
             yield Pace(status.now)
             continue
         began, end = int(baseline.starts[work].min()), int(baseline.finishes[own].max())
-        now = max(status.now, int(baseline.starts[ahead].min()))
+        now = remaining_work_begins(baseline, status.now, own)
         scale = math.sqrt(min(_LONGEST_PAST, (end - began) / (end - now)))
         middle = 1.0
         if options.unplanned and (earned := status.earned_by(project)):
@@ -60,6 +59,12 @@ def paces_of(
             kept = (np.array(earlier.starts) + baseline.finishes - baseline.starts)[own].max()
             lead = min(1.0, options.unplanned) * max(0.0, kept - max(end, usual()[own].max()))
         yield Pace(now, float(middle), scale, SPREAD * options.unplanned, float(lead))
+
+
+def remaining_work_begins(schedule: Schedule, status: int, among: Flags | bool = True) -> int:
+    """The status date, or the first start of any work if that is later."""
+    ahead = among & (schedule.finishes > np.maximum(schedule.starts, status))
+    return max(status, int(schedule.starts[ahead].min())) if ahead.any() else status
 
 
 def pace_table(pace: Pace) -> Floats:

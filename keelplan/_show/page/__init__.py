@@ -9,6 +9,7 @@ from keelplan.converters.files.safe_text import printable
 
 from ..._plan.phrasing import number, percent
 from ..._result.result import Result
+from ..shared.headline import REQUIRED_HEADINGS
 from ..shared.milestone_views import left_out, milestone_views
 from ..shared.overview import last_schedule, overview
 from ..shared.register_tables import ALONE, mitigation_sentence
@@ -48,6 +49,7 @@ def write_page(result: Result, path: Path) -> None:
     html = page.render(
         result=result,
         overview=summary,
+        required_headings=REQUIRED_HEADINGS,
         gantt=gantt_data(result, summary),
         panels=list(map(forecast_panel, views)),
         unlisted=forecast and left_out(forecast),

@@ -13,7 +13,8 @@ from ..._result.forecast import SURE_ENOUGH
 from ..._result.project_standing import ProjectStanding
 from ..._result.result import Result
 from ..._result.update import Zone
-from .overview import ABSENT, Figure, last_schedule, overview
+from .figures import ABSENT, Figure
+from .overview import last_schedule, overview
 
 HEADINGS = (
     "Project", "Due", "Finish alone", "Finish together", "Promise", "Chance of due date",
@@ -109,7 +110,7 @@ def project_row(result: Result, phrasing: Phrasing) -> ProjectRow:
     if result.robust and (result.update or standing.is_new):
         together = result.robust.finish  # The baseline would move the dates that were given.
     waits = standing.waits_for if standing.alone and standing.alone < together else None
-    promise = overview(result).promise.figure
+    promise = overview(result).headline.promise.figure
     return ProjectRow(
         standing.name,
         standing.has_due_date,

@@ -7,7 +7,7 @@ from datetime import datetime
 from keelplan.converters.files import cell_styles as style
 from keelplan.converters.files.cell_styles import Style
 
-from ..shared.overview import Figure
+from ..shared.figures import Figure
 from ..shared.portfolio_overview import HEADINGS, PortfolioOverview, ProjectRow
 from ..shared.project_load import ProjectLoad, StackedLoad, colour_of
 from .charts import CATEGORY_AXIS, FONT, VALUE_AXIS, place_chart, write_data
