@@ -52,6 +52,10 @@
                   imageMso="FilePrintPreview" onAction="KeelplanRibbon.OnClient"
                   screentip="Client's view"
                   supertip="Save the milestones, their chances and a summary Gantt chart as a page or a workbook. It holds no buffers, crews or rates."/>
+          <button id="keelplanRiskReport" label="Risk report" keytip="S"
+                  imageMso="FilePrintPreview" onAction="KeelplanRibbon.OnRiskReport"
+                  screentip="Risk report"
+                  supertip="Save the risk analysis as a page to print: the register, the curves before and after mitigation, the drivers and the assumptions."/>
         </group>
         <group id="keelplanLearn" label="Learn">
           <button id="keelplanExample" label="Example plan" keytip="P"

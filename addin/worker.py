@@ -31,6 +31,7 @@ HANDOUTS: dict[str, tuple[Handout, int | None]] = {
     "ahead3": ("look-ahead", 3),
     "ahead6": ("look-ahead", 6),
     "client": ("client", None),
+    "risks": ("risk-report", None),
 }
 """By action, with their weeks."""
 _Found = TypeVar("_Found")

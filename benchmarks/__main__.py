@@ -10,6 +10,7 @@ import finished
 import makespan
 import paper
 import release
+import risks
 import speed
 import stability
 import updates
@@ -25,6 +26,7 @@ SECTIONS = {
     "finished": finished.real_projects,
     "updates": updates.beside_first_run,
     "advice": advice.beside_a_run,
+    "risks": risks.beside_a_run,
     "speed": speed.whole_runs,
     "scale": speed.scale,
     "table8": paper.table_8,

@@ -31,6 +31,7 @@ Public Function Start(ByVal action As String, ByVal book As Workbook) As Boolean
         Case "export": chosen = FileToExport()
         Case "ahead3", "ahead6": chosen = FileToHandOut("Look-ahead")
         Case "client": chosen = FileToHandOut("For the client")
+        Case "risks": chosen = FileToHandOut("Risk report", "Web page,*.html")
         Case Else: needsNoFile = True
     End Select
     If chosen = "" And Not needsNoFile Then Exit Function
@@ -193,12 +194,12 @@ Private Function FileToExport() As String
 End Function
 
 ' A web page, unless the name is a workbook's.
-Private Function FileToHandOut(ByVal suggested As String) As String
+Private Function FileToHandOut(ByVal suggested As String, Optional ByVal kinds As String = "Web page,*.html,Excel workbook,*.xlsx") As String
     Dim chosen As Variant
     #If Mac Then
         chosen = Application.GetSaveAsFilename(suggested)
     #Else
-        chosen = Application.GetSaveAsFilename(suggested, "Web page,*.html,Excel workbook,*.xlsx")
+        chosen = Application.GetSaveAsFilename(suggested, kinds)
     #End If
     If VarType(chosen) <> vbString Then Exit Function
     If LCase$(chosen) Like "*.html.xlsx" Then chosen = Left$(chosen, Len(chosen) - 5) ' A Mac adds it.

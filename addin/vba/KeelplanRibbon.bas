@@ -41,6 +41,10 @@ Public Sub OnClient(control As IRibbonControl)
     If CanReadPlan() Then StartJob "client", ActiveWorkbook
 End Sub
 
+Public Sub OnRiskReport(control As IRibbonControl)
+    If CanReadPlan() Then StartJob "risks", ActiveWorkbook
+End Sub
+
 Public Sub OnNew(control As IRibbonControl)
     If IsIdle() Then StartJob "new", Nothing
 End Sub

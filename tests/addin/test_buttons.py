@@ -175,6 +175,11 @@ def test_a_handout_says_when_the_result_sheets_do_not_hold_its_dates(excel, book
     assert "Project finish" in (tmp_path / "Client.html").read_text("utf-8")
 
 
+def test_the_risk_report_is_saved_as_a_page(excel, book, tmp_path):
+    excel.run("Risk report", tmp_path / "Risks")
+    assert "Schedule risk analysis" in (tmp_path / "Risks.html").read_text("utf-8")
+
+
 def test_a_handout_never_takes_the_plans_own_name(excel, book, plan_file):
     before = plan_file.read_bytes()
     assert "the plan's own name" in excel.run("Client's view", plan_file)

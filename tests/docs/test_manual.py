@@ -13,6 +13,7 @@ from keelplan._plan.settings import DEFINITIONS
 from keelplan._reports.config import read_config
 from keelplan.templates.workbooks import write_template
 from support.needs import ROOT, shared
+from support.sheets import save_tables_of
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))}
 
@@ -30,6 +31,7 @@ def desk(tmp_path, monkeypatch):
     """A folder with the files that the manual takes for granted."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "report.toml").write_text(blocks("reports.md", "toml")[0])
+    save_tables_of(PAGES["risks.md"].read_text("utf-8"), tmp_path / "register.xlsx")
     return tmp_path
 
 
