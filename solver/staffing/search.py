@@ -28,7 +28,7 @@ from .roster import new_draft, teams_of
 _MOST_POOLS = 8
 """As many as the tuned search's quickest path takes."""
 _SAMPLED_ACTIVITIES = 1500
-_FIRST_LOOK, _SECOND_LOOK, _PEOPLE_SHARE = 0.25, 0.5, 0.8
+_FIRST_LOOK, _SECOND_LOOK, _PEOPLE_SHARE = 0.2, 0.6, 0.95
 """Each is a share of the time that is then left."""
 _STEPS_PER_CYCLE, _LONGEST_CYCLE, _MOST_SECONDS = 40, 0.05, 6.0
 
@@ -60,7 +60,9 @@ class PeopleSearch:
         if self._earlier and (staffed := self._updated(drafts, control)):
             return staffed
         drafts, bound = StaffedDrafts(self._instance, self._workforce, self._options), 0
-        for look, share in enumerate((_FIRST_LOOK, _SECOND_LOOK)):
+        settled = False
+        for look in range(2):
+            share = _SECOND_LOOK if settled else _FIRST_LOOK
             stages = Stages(self.relaxed, replace(self._options, seed=self._options.seed + look))
             found = stages.baseline(control.share(share))
             guide, target = found.schedule, self._standing(drafts, found.schedule)
@@ -70,8 +72,8 @@ class PeopleSearch:
                 drafts.hold_back(guide.starts)
             drafts.follow(guide, target)
             settled = whole(drafts.standing) <= target
-            proven = settled and found.lower_bound == guide.makespan
-            if proven or not self._is_exact or not (self._add_pools(guide) or control.timed):
+            may_gain = control.timed and found.lower_bound < guide.makespan
+            if not (may_gain if settled else self._is_exact and self._add_pools(guide)):
                 break
         start = drafts.best or new_draft(drafts.roster, guide.order, guide.modes)
         searching = control.share(1.0 if settled else _PEOPLE_SHARE)

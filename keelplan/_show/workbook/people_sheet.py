@@ -4,12 +4,14 @@ from keelplan.converters.files import cell_styles as style
 
 from ..shared.weekly_load import BUSY, FULL
 from ..shared.who_does_what import PersonWeek, SkillWeek, WhoDoesWhat
-from .sheet import A3, HEADER_ROW, ROW_HEIGHT, Book, Sheet
+from .sheet import A3, HEADER_ROW, ROW_HEIGHT, Book, Sheet, shortened
 
 NAME = "Who does what"
 _PIXELS, _LETTERS = 200, 37
 """Of a week's column, and what fits on a line of it."""
 _LINE_POINTS, _TALLEST = 12, 409
+_MOST_LINES, _LONGEST_LINE = 100, 300
+"""Together, as much as a cell holds."""
 _WEEKS_ON_A_PAGE = 6
 _HEATS = ((FULL, "#6FC0B5"), (BUSY, "#B4DED8"), (1e-9, style.GOOD_WASH), (0, style.WHITE))
 _WEEK: style.Style = {**style.CELL, "font_size": 9, "left": 1, "left_color": style.RULE}
@@ -32,7 +34,8 @@ def write_people(book: Book, table: WhoDoesWhat) -> None:
         sheet.put(row, 0, person.name, top, {"bold": True})
         sheet.put(row, 1, person.skills, top, style.NOTE)
         for column, week in enumerate(person.weeks, 2):
-            sheet.put(row, column, "\n".join(week.lines), top, _WEEK, _wash(week))
+            text = "\n".join(shortened(line, _LONGEST_LINE) for line in week.lines[:_MOST_LINES])
+            sheet.cells.write_string(row, column, text, book.format(top, _WEEK, _wash(week)))
         lines = max(sum(1 + len(line) // _LETTERS for line in week.lines) for week in person.weeks)
         lines = max(lines, 1 + len(person.skills) // 22)
         sheet.cells.set_row(row, min(_TALLEST, max(ROW_HEIGHT, _LINE_POINTS * lines + 6)))
