@@ -7,6 +7,8 @@ from keelplan.solver.model.solution import NAMES, Note, Solution
 
 from .._plan.phrasing import Phrasing, number, percent
 from .._plan.plan import Rules
+from .._plan.plan import Resource
+from .._plan.skills import most_units
 from .._plan.problems import Problem, counted, listing
 from .._plan.warning_words import day, grouped
 from .._plan.working_time import date_of
@@ -101,12 +103,27 @@ def _levelling(translation: Translation, result: Result, phrasing: Phrasing) -> 
             facts += f"Levelling moves the finish {finishes}."
     else:
         return
-    where = next(each.where for each in translation.plan.resources if each.name == suspect)
-    remedy = (
-        f'If "{suspect}" is only for bookkeeping, or nobody set its capacity, correct that or run '
-        f'with --no-level "{suspect}".'
+    resource = next(each for each in translation.plan.resources if each.name == suspect)
+    remedy = _remedy(resource, suspect in doubled)
+    yield Problem(code, f"{facts} {remedy}", where=resource.where)
+
+
+def _remedy(resource: Resource, is_doubled: bool) -> str:
+    """Not to level a person would only hide that they are overbooked."""
+    name = f'"{resource.name}"'
+    unset = (
+        f"If {name} is only for bookkeeping, or nobody set its capacity, correct that or run with "
+        f"--no-level {name}."
     )
-    yield Problem(code, f"{facts} {remedy}", where=where)
+    if resource.skills and not is_doubled:
+        return "There is more work than people. Who does what shows which skills are short."
+    if is_doubled or most_units(resource) > 1:
+        return unset
+    overbooked = (
+        f"{name} is overbooked. Give some of that work to someone else, name a skill in place of "
+        "the person, or raise the capacity if there are more."
+    )
+    return overbooked if resource.where and not resource.id else f"{overbooked} {unset}"
 
 
 def _poor_chance(result: Result, phrasing: Phrasing) -> Iterator[Problem]:

@@ -262,6 +262,7 @@ def _update(update: Update) -> JsonObject:
             )
             for each in update.finished
         ],
+        swaps=[each._asdict() for each in update.swaps],
         complete=update.is_complete,
         upcoming=[
             record(

@@ -36,7 +36,7 @@ class Rise(NamedTuple):
 
 @dataclass(frozen=True)
 class Supply:
-    """A resource that some mode uses."""
+    """A resource that some mode uses, or that has a skill."""
 
     resource: Resource
     constrains: bool
@@ -60,7 +60,7 @@ def supplies_of(
     plan: Plan, movable: Sequence[Task], time: WorkingTime, span: range, now: int
 ) -> list[Supply]:
     """`movable` are the tasks that must fit the capacities, at `now` or later within `span`."""
-    amounts: dict[str, set[float]] = {}
+    amounts = {each.name: set[float]() for each in plan.resources if each.skills}
     for task in plan.tasks:
         for mode in task.modes if task.kind.scheduled else ():
             for each in mode.assignments:

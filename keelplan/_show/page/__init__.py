@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from keelplan.converters.files.safe_text import printable
 
-from ..._plan.phrasing import number, percent
+from ..._plan.phrasing import MONTHS, number, percent
 from ..._result.result import Result
 from ..shared.headline import REQUIRED_HEADINGS
 from ..shared.milestone_views import left_out, milestone_views
@@ -18,7 +18,8 @@ from .forecast_panels import forecast_panel
 from .gantt import gantt_data
 from .plots import fever_chart, resource_plots
 from .portfolio_page import portfolio_values
-from .weekly_table import weekly_table
+from .weekly_table import heat, weekly_table
+from ..shared.who_does_what import who_does_what
 
 
 def environment() -> Environment:
@@ -59,6 +60,9 @@ def write_page(result: Result, path: Path) -> None:
         fever=update and fever_chart(update),
         resources=resource_plots(result),
         weekly=weekly_table(result),
+        people=who_does_what(result),
+        heat=heat,
+        months=MONTHS,
         schedule=schedule,
         names={task.id: task.name for task in result.plan.tasks},
     )
