@@ -115,8 +115,12 @@ def compute(
 
 def study(plan: Plan, rows: "Mapping[str, Placed] | None") -> "Study":
     """As `compute`, but with a given schedule in place of the searches. `rows` are by task ID."""
+    from ._solve.people.as_given import as_given
     from ._solve.study import Study
 
+    if rows:
+        plan, fixed = as_given(plan, {id: int(row.mode) - 1 for id, row in rows.items()})
+        rows = {id: row._replace(mode=1) if id in fixed else row for id, row in rows.items()}
     return Study(_translated(plan), rows)
 
 

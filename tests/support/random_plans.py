@@ -1,6 +1,7 @@
 """Seeded random plans that use every field, sensible or not."""
 
 import random
+from dataclasses import replace
 from datetime import timedelta
 
 from keelplan._plan.plan import (
@@ -138,4 +139,28 @@ class RandomPlans(random.Random):
             lag_calendar=self.choice(list(LagCalendar)),
             from_finish=self.random() < 0.1,
             retained_logic=self.random() < 0.5,
+        )
+
+    def with_skills(self, plan):
+        """Its crews and some more people get skills, which half of the modes need."""
+        skills = ["Civil", "Electrical"]
+
+        def skilled(resource):
+            has = tuple(self.sample(skills, self.randint(1, 2)))
+            return replace(resource, skills=has) if resource.kind is ResourceKind.WORK else resource
+
+        def needing(mode):
+            part = self.maybe(0.1, (self.minutes() / 2, self.minutes()), ())
+            needs = [
+                Assignment(skill, self.choice([0.5, 1, 1, 1, 2]), *part)
+                for skill in self.sample(skills, self.choice([0, 0, 1, 1, 2]))
+            ]
+            return replace(mode, assignments=(*mode.assignments, *needs))
+
+        people = [Resource(f"P{n}", capacity=1, calendar=self.calendar()) for n in range(5)]
+        resources = map(skilled, (*plan.resources, *people))
+        return replace(
+            plan,
+            tasks=tuple(replace(t, modes=tuple(map(needing, t.modes))) for t in plan.tasks),
+            resources=(*resources, *(Resource(skill, is_skill=True) for skill in skills)),
         )
