@@ -167,15 +167,17 @@ class DatedRuns:
 
     def _drivers(self, drivers: Sequence[Driver], p80: float) -> Iterator[DelayDriver]:
         translation = self.translation
-        for position, is_risk, ticks in drivers:
+        for position, is_risk, ticks, rough in drivers:
             cost = self._fall(p80, ticks)
             if is_risk and position == len(translation.instance.risks):
                 yield DelayDriver(WEATHER, None, cost, weather=True)
             elif is_risk:
-                yield DelayDriver(translation.instance.risks[position].name, None, cost)
+                yield DelayDriver(
+                    translation.instance.risks[position].name, None, cost, rough=rough
+                )
             else:
                 task = translation.task_of(position)
-                yield DelayDriver(task.name, task.id, cost)
+                yield DelayDriver(task.name, task.id, cost, rough=rough)
 
 
 def _value(each: MitigationGain) -> tuple[bool, float, float]:

@@ -34,6 +34,8 @@ class DelayDriver:
     """It stands for all that plans leave out."""
     weather: bool = False
     """It stands for all the days that are lost to weather."""
+    rough: bool = False
+    """It was not measured: the cost is what it adds to the critical chain on average."""
 
 
 @dataclass(frozen=True, slots=True)

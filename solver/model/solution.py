@@ -62,6 +62,8 @@ class Driver(NamedTuple):
     is_risk: bool
     cost: float
     """Negative for an opportunity."""
+    rough: bool = False
+    """The cost is only what it adds to the critical chain on average."""
 
 
 class MitigatedRuns(NamedTuple):

@@ -131,6 +131,16 @@ def with_some_risks(one: Uncertainty, other: Uncertainty, positions: Ints) -> Un
     return one._replace(ranges=ranges, risks=risks, places=places)
 
 
+def mean_overruns(uncertainty: Uncertainty) -> Floats:
+    """For each range: how much a mode takes beyond its plan, or what a risk adds, on average."""
+    ranges, risks = uncertainty.ranges, uncertainty.risks
+    columns = np.searchsorted(_chances(), np.arange(0.5, 20) / 20)
+    places = uncertainty.places[:, columns][ranges["row"]]
+    beyond = (ranges["low"] - ranges["planned"])[:, None] + ranges["width"][:, None] * places
+    modes, spans = np.split(beyond, [len(ranges) - len(risks)])
+    return np.append(modes.clip(0).mean(axis=1), spans.mean(axis=1) * risks["probability"])
+
+
 def _strides() -> Iterator[float]:
     """The roots of different primes never fall into step. That of 5 is in the golden ratio."""
     for number in count(2):

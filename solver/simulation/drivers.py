@@ -1,15 +1,17 @@
 """What each activity and risk costs: how far a P80 falls when the same runs lack its overrun."""
 
+from functools import cache, cached_property
+
 import numpy as np
 
 from ..model.solution import Driver, Floats, Ints, Schedule
 from ..runtime.control import Control
-from .draws import WEATHER, impacts
+from .draws import WEATHER, impacts, mean_overruns
 from .repeats import RunSample, size_for_risks
 from .risk_hits import exposures
 from .simulator import Simulator
 from .state import TOLERANCE
-from .tally import Tally
+from .tally import TRACED_RUNS, Tally
 from .weather import SHELTERED
 
 MOST_ACTIVITIES, MOST_RISKS = 15, 30
@@ -31,20 +33,19 @@ def rank_drivers(
     count, suspects = len(schedule.order), _suspects(simulator, tally)
     trial = _Sparing(simulator, schedule, finishes, control, suspects)
     drivers: list[list[Driver]] = [[] for _ in range(finishes.shape[1])]
-    enough = np.inf
+    enough, rough = np.inf, _RoughCosts(simulator, tally, len(finishes))
     for spared, columns in suspects.items():
         if columns[0]:  # those of the finish of all are done
-            more = _MORE_WORK + _RISK_WORK * bool(len(simulator.uncertainty.risks))
-            enough = min(enough, trial.repeated + more // count)
-        if control.cancelled() or trial.repeated > enough:
+            enough = min(enough, trial.repeated + _MORE_WORK // count)
+        if control.cancelled():
             break
-        is_risk = not 0 <= spared < count
-        position = (
-            len(simulator.uncertainty.risks) if spared == WEATHER else spared - count * is_risk
-        )
-        for column, cost in zip(columns, trial.falls(spared, columns).tolist(), strict=True):
+        is_rough, is_risk = trial.repeated > enough and spared != WEATHER, not 0 <= spared < count
+        costs = rough.of(spared, columns) if is_rough else trial.falls(spared, columns)
+        risks = len(simulator.uncertainty.risks)
+        position = risks if spared == WEATHER else spared - count * is_risk
+        for column, cost in zip(columns, costs.tolist(), strict=True):
             if cost > TOLERANCE or (cost < -TOLERANCE and trial.may_save(spared)):
-                drivers[column].append(Driver(position, is_risk, cost))
+                drivers[column].append(Driver(position, is_risk, cost, is_rough))
     return tuple(tuple(sorted(each, key=lambda driver: -driver.cost)) for each in drivers)
 
 
@@ -86,6 +87,28 @@ def _suspects(simulator: Simulator, tally: Tally) -> dict[int, list[int]]:
 def _greatest(scores: Floats | Ints, most: int) -> Ints:
     found = np.flatnonzero(scores > 0)
     return found[np.argsort(-scores[found], kind="stable")[:most]]
+
+
+class _RoughCosts:
+    """For the suspects that there is no time to try: what each adds to a chain, on average."""
+
+    def __init__(self, simulator: Simulator, tally: Tally, runs: int) -> None:
+        self._simulator, self._critical = simulator, tally.chains["critical"]
+        self._runs = min(runs, TRACED_RUNS)
+        self._exposures = cache(lambda column: chain_exposures(simulator, self._critical[column]))
+
+    @cached_property
+    def _means(self) -> Floats:
+        return mean_overruns(self._simulator.uncertainty)
+
+    def of(self, spared: int, columns: list[int]) -> Floats:
+        uncertainty, count = self._simulator.uncertainty, self._critical.shape[1]
+        if spared < count:
+            row = self._simulator.network.activities["first_mode"][spared]
+            return np.asarray(self._critical[columns, spared] * self._means[row] / self._runs)
+        exposed = np.array([self._exposures(column)[spared - count] for column in columns])
+        row = len(uncertainty.ranges) - len(uncertainty.risks) + spared - count
+        return np.asarray(exposed * self._means[row] / self._runs)
 
 
 class _Sparing:

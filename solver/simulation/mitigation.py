@@ -74,8 +74,10 @@ class MitigationTrials:
                 break
             alone = self._before.with_risks(with_some_risks(before, after, np.array([position])))
             rerun, change = partial(_watched, alone, schedule, control), changes[:, position]
-            moved = sample.changed(rerun, [0], change != 0, bool((change > 0).any()))
-            gains[position] = float((percentile(sample.finishes, 80) - percentile(moved, 80))[0])
+            moved = sample.changed(rerun, [0], change != 0, rises := bool((change > 0).any()))
+            gain = float((percentile(sample.finishes, 80) - percentile(moved, 80))[0])
+            # Less work can cost time where it changes who gets a crew first. That is only luck.
+            gains[position] = gain if rises else max(0.0, gain)
         return gains
 
 

@@ -76,8 +76,9 @@ def lay_grids_over(
         days_per_month=plan.days_per_month,
     )
     laid = _Overlay(plan, book, reading).laid() if has_tables else plan
-    known = set(structural_problems(plan))
-    reading.problems += [each for each in structural_problems(laid) if each not in known]
+    if problems := structural_problems(laid):
+        known = set(structural_problems(plan))
+        reading.problems += [each for each in problems if each not in known]
     reading.raise_problems()
     reading.warn_of_passed_over()
     laid = with_taken(laid, changes, settings, reading)

@@ -161,6 +161,7 @@ def _precision(forecast: FinishForecast, plan: Plan, phrasing: Phrasing) -> Iter
     yield (
         "The cost of a driver, and the gain of a mitigation, is measured by making the runs near "
         "P80 again with that one change. A large plan does so for a sample of the runs, so take "
-        "small differences between them as ties."
+        'small differences between them as ties. A cost marked "about" was not measured so, and is '
+        "what the driver adds to the milestone's critical chain on average."
     )
     yield "These errors are those of sampling alone. They do not cover errors in the inputs."

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..._plan.phrasing import number
 from ..._result.forecast import DelayDriver
 from ..shared.milestone_views import MilestoneView, driver_kind
 from ..shared.timescale import position
@@ -16,7 +17,7 @@ class TornadoBar(NamedTuple):
     tag: str
     name: str
     style: str
-    cost: float
+    figure: str
     left: float
     width: float
 
@@ -46,13 +47,14 @@ def _curves(view: MilestoneView) -> Plot:
 def _tornado(drivers: Sequence[DelayDriver]) -> list[TornadoBar]:
     """Savings reach to the left of where costs begin."""
     costs = [0.0, *(each.cost for each in drivers)]
-    scale = _WIDEST / ((max(costs) - min(costs)) or 1)
+    widest = _WIDEST - 20 * any(each.rough for each in drivers)
+    scale = widest / ((max(costs) - min(costs)) or 1)
     return [
         TornadoBar(
             driver_kind(each),
             each.name,
             _style(each),
-            each.cost,
+            "about " * each.rough + number(each.cost),
             round(scale * (min(0, each.cost) - min(costs)), 1),
             round(scale * abs(each.cost), 1),
         )

@@ -151,7 +151,8 @@ class ForecastCharts:
 
 def bar_name(driver: DelayDriver) -> str:
     kind = driver_kind(driver)
-    return shortened(f"{kind}: {driver.name}" if kind else driver.name, 40)
+    name = shortened(f"{kind}: {driver.name}" if kind else driver.name, 40)
+    return name + " (about)" * driver.rough
 
 
 def _curve(view: MilestoneView, kind: str, finish: MilestoneView) -> FinishCurve:
