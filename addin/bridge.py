@@ -64,8 +64,10 @@ def _request(order: Order) -> Request:
     if order.action not in READS_THE_PLAN:
         return Request(order)
     excel = calling_excel()
-    grids = read_book(excel.books[order.book], _macro(excel, order, "Survey"))
-    return Request(order, grids, excel.pid)
+    book = excel.books[order.book]
+    # Excel's own answer where there is one: xlwings fails on a web address that it cannot map.
+    saved_at = getattr(book.api, "FullName", None) or book.fullname
+    return Request(order, read_book(book, _macro(excel, order, "Survey")), excel.pid, str(saved_at))
 
 
 def _macro(excel: Any, order: Order, name: str) -> Any:

@@ -44,6 +44,8 @@ class Request:
     """The sheets of the workbook that asked."""
     excel: int | None = None
     """Its process. Once that is gone, nobody waits for the search."""
+    book_path: str = ""
+    """Where that workbook is saved, which may be a web address."""
 
 
 def start_worker(request: Request) -> None:
@@ -177,7 +179,7 @@ def _plan(request: Request) -> keelplan.Plan:
     """The files that a Projects sheet lists lie beside the workbook, or beside its synced copy."""
     book = Path(request.order.book)
     with suppress(keelplan.InputError):
-        book = file_to_read(request.order.book)
+        book = file_to_read(request.book_path).parent / book
     return read_sheets(request.grids, book, {})
 
 

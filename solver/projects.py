@@ -105,6 +105,15 @@ def deadlines_of(
         yield by_entropy, by_entropy if asked is None else asked
 
 
+def due_at_deadlines(instance: Instance, network: Network) -> Network:
+    """For stage III, a project that has no required date is due at its deadline."""
+    activities = network.activities.copy()
+    for goal in instance.projects:
+        if not goal.is_required:
+            activities["due"][goal.finish] = goal.deadline
+    return network._replace(activities=activities)
+
+
 def newcomers(instance: Instance, network: Network) -> Flags:
     """In an update, the movable activities of the projects that had no dates."""
     is_new = np.array([goal.is_new for goal in instance.projects])

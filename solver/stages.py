@@ -258,7 +258,7 @@ class Stages:
 
     def project_deadlines(self, baseline: Schedule, buffered: Schedule, control: Control) -> int:
         """Give each project its deadlines, for stage III to keep. Returns the last."""
-        from .projects import deadlines_of
+        from .projects import deadlines_of, due_at_deadlines
 
         def runs_of(activity: int) -> Floats:
             forecaster = self.settle_paces(baseline)
@@ -277,6 +277,7 @@ class Stages:
             for goal, (by_entropy, deadline) in zip(self.instance.projects, found, strict=True)
         )
         self.instance = replace(self.instance, projects=tuple(goals))
+        self.network = due_at_deadlines(self.instance, self.network)
         return max(deadline for _, deadline in found)
 
     def newcomers_deadlines(self, kept: Schedule, buffers: Buffers) -> int:

@@ -45,7 +45,8 @@ def with_goals(
         tick = None if at is None else translation.axis.tick_at(at)
         rank = sorted(set(standings)).index(standings[number])
         deadline = asked if isinstance(asked, Percentile) else tick
-        goals.append(ProjectGoal(finishes[number], project.weight, rank, deadline, is_new[number]))
+        goal = ProjectGoal(finishes[number], project.weight, rank, deadline, is_new[number])
+        goals.append(goal._replace(is_required=project.has_due_date))
     usual = translation.options.spread
     spreads = [Options(estimates=each.estimates).spread for each in settings]
     activities = (

@@ -221,6 +221,8 @@ class ProjectGoal(NamedTuple):
     """As in `Options`, for this project."""
     is_new: bool = False
     """In an update, it had no dates, and gets what the others leave."""
+    is_required: bool = True
+    """If not, nobody asked for its due tick, which then serves stage I alone."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,8 @@
 """The search among projects of one rank: first their order, then their tasks and modes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -19,17 +20,22 @@ from .task_moves import move_tasks
 from .walk import Field, Walk, new_walk, resume
 
 _UNTIMED_STREAMS = 2
-_ROUND = 150_000
-"""The activities that a stream places between two looks at the clock."""
+_ROUND, _LEAST_ROUNDS = 150_000, 20
+"""The activities that a stream places between two looks at the clock, if it has work enough."""
+_PLACED_A_SECOND = 5e6
+"""About, by one stream. It only decides into how many coolings a time limit is divided."""
+_COOLING, _MOST_COOLINGS = 400, 8
+"""One cooling gains little from more work than this times the square of the activities."""
 _ORDERING_SHARE = 0.1
+"""Of a cooling, for the order of the projects."""
 _PROJECT_SHARE = 0.2
 """Of the work after that, for moves of whole projects."""
 _FIRST_HEAT, _LAST_HEAT = 0.15, 0.02
-"""In typical durations of lateness."""
+"""In the cost of a project's being late by one typical task."""
 _ORDERING_HEAT = 3
-"""So many times as hot, while the order of the projects is sought."""
+"""So many times as hot, while the order is sought."""
 _MEETINGS = 10
-"""How often all streams go on from the best schedule so far."""
+"""How often in a cooling all streams go on from its best schedule."""
 
 
 def least_lateness(
@@ -40,66 +46,88 @@ def least_lateness(
     control: Control,
     placements: float,
 ) -> Schedule | None:
-    """`modes` must keep the budgets. A time limit takes the place of `placements`, the work."""
+    """`modes` must keep the budgets. A time limit takes the place of `placements`, the work.
+
+    A small problem is cooled several times, each from another first schedule.
+    """
     field = field_of(instance, network, modes, options.seed)
-    candidates = first_schedules(field, control)
-    if not candidates:
+    cost = partial(total_cost, network, field.prices)
+    if not (firsts := sorted(first_schedules(field, control), key=cost)):
         return None
-    first = min(candidates, key=partial(total_cost, network, field.prices))
     streams = options.workers if control.timed else _UNTIMED_STREAMS
-    walks = [new_walk(field, first, generator(options.seed, each)) for each in range(streams)]
-    heat, met, least = _typical_cost(field, first), 0, least_cost(field)
-    size = int(max(min(_ROUND, placements / streams / 20), 1))
+    work = control.seconds_left * _PLACED_A_SECOND if control.timed else placements / streams
+    count = int(np.clip(work / (_COOLING * (len(modes) - field.pinned) ** 2), 1, _MOST_COOLINGS))
+    best, least = firsts[0], least_cost(field)
     with ThreadPoolExecutor(min(options.workers, streams)) as pool:
-        for done in _rounds(control, placements / streams / size):
-            if min(walk.best_cost[0] for walk in walks) <= least:
+        for number in range(count):
+            if cost(best) <= least or control.should_stop():
                 break
-            if done * _MEETINGS >= met + 1:
-                met = int(done * _MEETINGS)
-                best = _best_of(walks)
-                for walk in walks:
+            first = firsts[number * len(firsts) // count]
+            randoms = (generator(options.seed, number, each) for each in range(streams))
+            walks = [new_walk(field, first, random) for random in randoms]
+            cooling = Cooling(pool, walks, work / count, least, _typical_cost(field, first))
+            found = cooling.run(field, control.share(1 / (count - number)), number, count)
+            best = min(best, found, key=cost)
+    return best
+
+
+@dataclass(frozen=True)
+class Cooling:
+    pool: ThreadPoolExecutor
+    walks: Sequence[Walk]
+    work: float
+    """For each walk."""
+    least: float
+    """No schedule costs less."""
+    unit_of_heat: float
+
+    def run(self, field: Field, control: Control, number: int, count: int) -> Schedule:
+        """Every second one goes by the true costs alone, in case the guide misleads."""
+        size, met, is_guided = (
+            max(1, int(min(_ROUND, self.work / _LEAST_ROUNDS))),
+            0,
+            number % 2 == 0,
+        )
+        field = field if is_guided else field._replace(guide=field.prices)
+        for done in _rounds(control, self.work / size):
+            control.report((number + done) / count)
+            if min(walk.best_cost[0] for walk in self.walks) <= self.least:
+                break
+            if int(done * _MEETINGS) > met:
+                met, best = int(done * _MEETINGS), self._best()
+                for walk in self.walks:
                     resume(field, walk, best)
-                field = guided(field, best)
-            list(pool.map(_round(field, size, heat, done), walks))
-    return _best_of(walks)
+                field = guided(field, best) if is_guided else field
+            list(self.pool.map(partial(self._advance, field, size, done), self.walks))
+        return self._best()
+
+    def _advance(self, field: Field, size: int, done: float, walk: Walk) -> None:
+        moves = size / (PASSES * len(field.project))
+        heat = self.unit_of_heat * _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** done
+        if done < _ORDERING_SHARE:
+            move_projects(field, walk, max(1, int(moves)), heat * _ORDERING_HEAT, True)
+        elif len(field.network.maximal):  # Moves of tasks are blind to these.
+            move_projects(field, walk, max(1, int(moves)), heat, False)
+        else:
+            move_projects(field, walk, max(1, int(moves * _PROJECT_SHARE)), heat, False)
+            move_tasks(field, walk, int(size * (1 - _PROJECT_SHARE)), heat)
+
+    def _best(self) -> Schedule:
+        best = min(self.walks, key=lambda walk: walk.best_cost[0]).best
+        return Schedule(*(each.copy() for each in best))
 
 
 def _rounds(control: Control, count: float) -> Iterator[float]:
     """The share done before each round."""
     seconds, number = control.seconds_left, 0
     while not control.should_stop() and (control.timed or number < count):
-        done = 1 - control.seconds_left / seconds if control.timed else number / count
-        control.report(done)
-        yield done
+        yield 1 - control.seconds_left / seconds if control.timed else number / count
         number += 1
-
-
-def _round(field: Field, size: int, unit: float, done: float) -> Callable[[Walk], None]:
-    moves = size / (PASSES * len(field.project))
-    heat = unit * _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** done
-
-    def run(walk: Walk) -> None:
-        if done < _ORDERING_SHARE:
-            move_projects(field, walk, max(1, int(moves)), heat * _ORDERING_HEAT, True)
-        elif len(field.network.maximal):  # moves of tasks are blind to these
-            move_projects(field, walk, max(1, int(moves)), heat, False)
-        else:
-            move_projects(field, walk, max(1, int(moves * _PROJECT_SHARE)), heat, False)
-            move_tasks(field, walk, int(size * (1 - _PROJECT_SHARE)), heat)
-
-    return run
-
-
-def _best_of(walks: list[Walk]) -> Schedule:
-    best = min(walks, key=lambda walk: walk.best_cost[0]).best
-    return Schedule(*(each.copy() for each in best))
 
 
 def _typical_cost(field: Field, schedule: Schedule) -> float:
     """Of a project's being late by one task."""
-    working = (chosen(field.network, schedule.modes)["duration"] > 0) & (
-        field.project < len(field.ends)
-    )
-    lengths = (schedule.finishes - schedule.starts)[working]
+    takes_time = chosen(field.network, schedule.modes)["duration"] > 0
+    lengths = (schedule.finishes - schedule.starts)[takes_time & (field.project < len(field.ends))]
     weight = field.prices.late_finish[field.ends].mean()
     return float(np.median(lengths) * weight) if len(lengths) else 0.0
