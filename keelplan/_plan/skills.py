@@ -84,7 +84,7 @@ class Skills:
     def short_skills(self, mode: TaskMode) -> list[str]:
         """Those that together have more places than people. Empty if a team can be formed."""
         vacancies, fills = self.vacancies(mode), [fills for _, fills in self.applicants(mode)]
-        short = _overdrawn([each.people for each in vacancies], fills)
+        short = overdrawn([each.people for each in vacancies], fills)
         too_many = len(vacancies) > _MOST_SKILLS
         return [each.skill for at, each in enumerate(vacancies) if at in short or too_many]
 
@@ -116,7 +116,7 @@ def _wanted(vacancies: Iterable[Vacancy]) -> str:
     return " and ".join(f'{number(each.people, 0)} of "{each.skill}"' for each in vacancies)
 
 
-def _overdrawn(people: Sequence[int], applicants: Sequence[Sequence[int]]) -> set[int]:
+def overdrawn(people: Sequence[int], applicants: Sequence[Sequence[int]]) -> set[int]:
     """Vacancies that together have more places than applicants. Empty if all can be filled."""
     filling: dict[int, int] = {}
 

@@ -30,6 +30,7 @@ STRONGLY = 1000.0
 """Outweighs every wish."""
 _MOST_TEAMS = 24
 """Tried for one activity."""
+_LEFT_OUT = 0.3
 _BROKEN_LAG = 1000
 """A tick by which a maximal lag is broken counts as so many ticks of lateness."""
 
@@ -52,7 +53,7 @@ def place_all(
             if (activity.pinned or activity.protected) != booked:
                 continue
             if booked:
-                start, finish = _book(network, roster, desk, draft, index)
+                start, finish = _book(network, roster, desk, draft, index, random)
             else:
                 start, finish = _place(network, roster, desk, draft, index, random)
             if finish >= NEVER:
@@ -83,7 +84,7 @@ def _standing(network: Network, roster: Roster, draft: Draft) -> Standing:
 
 @inner
 def _book(
-    network: Network, roster: Roster, desk: Desk, draft: Draft, index: int
+    network: Network, roster: Roster, desk: Desk, draft: Draft, index: int, random: Generator
 ) -> tuple[int, int]:
     """Work that levelling cannot move takes the people who are least busy then."""
     row, activity = row_of(network, draft, index), network.activities[index]
@@ -98,9 +99,14 @@ def _book(
         slowness = 1 - mode.duration / max(1, finish - start)
         drawback = 2 * busy + slowness - 4 * candidate.kept
         desk.keys[at] = desk.wishes[at] + STRONGLY * drawback
-    match(roster, desk, opening)
+    for _ in range(_MOST_TEAMS):
+        match(roster, desk, opening)
+        finish = worked_together(network, roster, desk, row, start)[1]
+        if finish < NEVER:
+            break
+        desk.keys[desk.members[below(random, opening.places)]] += 8 * STRONGLY
     adopt(roster, desk, draft, index, opening.places)
-    return start, worked_together(network, roster, desk, row, start)[1]
+    return start, finish
 
 
 @inner
@@ -131,7 +137,14 @@ def _place(
         desk.soonest[draft.team[first + below(random, opening.places)]] = NEVER
     for at in range(opening.places if has_team and stance == LOYAL else 0):
         desk.wishes[draft.team[first + at]] -= STRONGLY / 2
-    return _quickest(network, roster, desk, draft, index, tick)
+    for _ in range(_MOST_TEAMS):
+        start, finish = _quickest(network, roster, desk, draft, index, tick)
+        if finish < NEVER:
+            break
+        # The quickest people may never be there together, where slower ones are.
+        for at in range(opening.first_candidate, opening.end_candidate):
+            desk.soonest[at] = NEVER if uniform(random) < _LEFT_OUT else -1
+    return start, finish
 
 
 @inner

@@ -18,7 +18,7 @@ from keelplan.solver.staffing.search import PeopleSearch, Staffed
 from ..._plan.date_frame import frame_of
 from ..._plan.fewer_modes import in_modes
 from ..._plan.plan import Plan, Task
-from ..._plan.problems import InputError
+from ..._plan.problems import InputError, Problem, listing
 from ..._plan.settings import Settings
 from ..._plan.skills import Place, Skills, staffed_mode, staffing_problems, with_mode
 from ..._plan.warning_words import grouped
@@ -55,7 +55,7 @@ def staffed(
     if problems := staffing_problems(plan):
         raise InputError(*problems)
     modes = OpenModes(plan, frame_of(plan).calendars)
-    usable = {task.id: _usable(task, plan, skills) for task in plan.tasks if modes.are_open(task)}
+    usable = {task.id: _usable(task, plan, modes) for task in plan.tasks if modes.are_open(task)}
     if not usable:
         return _fixed(plan, carried, translate, {})
     narrowed = in_modes(plan, usable)
@@ -112,10 +112,17 @@ def _levelling(settings: Settings, skills: Skills) -> Settings:
     return replace(settings, level=expanded(settings.level), no_level=expanded(settings.no_level))
 
 
-def _usable(task: Task, plan: Plan, skills: Skills) -> list[int]:
+def _usable(task: Task, plan: Plan, choices: OpenModes) -> list[int]:
     """The modes that can be staffed. Started work, and dates before levelling, take the first."""
     modes = task.modes[:1] if task.actuals else task.modes
-    usable = [at for at, mode in enumerate(modes) if len(modes) == 1 or not skills.shortage(mode)]
+    usable = [at for at, mode in enumerate(modes) if choices.can_be_staffed(task, mode)]
+    if not usable:
+        skills = listing((each.skill for each in choices.skills.vacancies(modes[0])), 9)
+        message = (
+            f'"{task.name}" needs {skills}, but too few of those people ever work when the task '
+            "and its other resources do. Check the calendars, or give the skill to more people."
+        )
+        raise InputError(Problem("no-team", message, (task.id,), task.where))
     return usable[:1] if plan.settings.stop_after == "unlevelled" else usable
 
 

@@ -11,7 +11,7 @@ from ..._plan.date_frame import Frame, frame_of
 from ..._plan.governing_calendars import CalendarChoice, GoverningCalendars
 from ..._plan.partial_needs import is_partial, peak_needs
 from ..._plan.plan import Assignment, Plan, Task, TaskMode
-from ..._plan.skills import Place, Skills
+from ..._plan.skills import Place, Skills, overdrawn
 from ..._plan.working_time import WorkingTime
 from ..translated_plan import Translation
 
@@ -47,6 +47,12 @@ class OpenModes:
         if any(map(self.skills.vacancies, modes)):
             return True
         return len(modes) > 1 and len({self.of(task, mode).time for mode in modes}) > 1
+
+    def can_be_staffed(self, task: Task, mode: TaskMode) -> bool:
+        """By those who ever work when the task and its named resources do."""
+        if not (places := [each.people for each in self.skills.vacancies(mode)]):
+            return True
+        return not overdrawn(places, [each.fills for each in self.of(task, mode).applicants])
 
     def of(self, task: Task, mode: TaskMode) -> OpenMode:
         if not self.skills.vacancies(mode):
