@@ -21,7 +21,7 @@ from .own_solution import ProjectSlice, node_keys
 
 _ABOUT_ALL = frozenset({
     "limit-unset", "capacity-raised", "capacity-doubled", "no-capacity", "running-above-capacity",
-    "priority-above-capacity", "beyond-availability", "broken-maximal-lags", "people-assumed",
+    "priority-above-capacity", "beyond-availability", "broken-maximal-lags", "people-assumed", "limits-not-confirmed",
 })  # fmt: skip
 """These warnings are true only of all the projects together."""
 _EXPECTED = "heavy-levelling"
@@ -46,13 +46,15 @@ def assemble_portfolio(plan: Plan, joint: Translation, solution: Solution) -> Re
         results.append(replace(result, warnings=tuple(warnings), standing=standing))
     named = dict(zip((each.name for each in plan.projects), results, strict=True))
     records = {name: own.record for name, own in named.items() if own.record}
+    about_all = _warnings_about_all(joint, solution, whole)
+    repeated = [replace(each, tasks=(), where=None) for each in about_all]
     return replace(
         whole,
-        projects=tuple(results),
+        projects=tuple(replace(own, warnings=(*repeated, *own.warnings)) for own in results),
         record=Record(tasks=(), projects=records) if records else None,
         assumptions=tuple(_assumptions(named)),
         warnings=(
-            *_warnings_about_all(joint, solution, whole),
+            *about_all,
             *(of_project(name, each) for name, own in named.items() for each in own.warnings),
         ),
     )

@@ -1,7 +1,7 @@
 """The previous result's dates as the solver's aims, and progress against the first dates."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -59,11 +59,16 @@ def with_past(translation: Translation, carried: Carried | None) -> Translation:
     return replace(translation, options=options)
 
 
-def status_instant(translation: Translation) -> int:
-    """The status date or, without one, the last actual date."""
-    timings, origin = translation.logic.timings, translation.axis.origin
+def status_instant(translation: Translation, project: Sequence[int] = ()) -> int:
+    """The status date or, without one, the last actual date. `project` are one project's tasks."""
+    timings, origin, frame = translation.logic.timings, translation.axis.origin, translation.frame
+    if project:
+        timings, frame = (
+            [timings[node] for node in project],
+            frame.of(translation.tasks[project[0]]),
+        )
     actuals = (each.finished or each.started or origin for each in timings)
-    return max(origin, translation.frame.status or max(actuals))
+    return max(origin, frame.status or max(actuals))
 
 
 def shares_done(translation: Translation) -> list[float]:
@@ -100,37 +105,47 @@ def _resumption(translation: Translation, carried: Carried, activity: int) -> in
 
 
 def _status(translation: Translation) -> Status:
-    now = translation.axis.tick_at(status_instant(translation))
-    if not now:
+    """Each project of a portfolio stands at its own status date."""
+    axis, carried, frame = translation.axis, translation.carried, translation.frame
+    now = axis.tick_at(status_instant(translation))
+    if not (now or frame.projects):
         return Status()
-    first, activities = _first_dates(translation), translation.instance.activities
-    projects: list[list[int]] = [[] for _ in translation.instance.projects or [0]]
-    for node in range(len(first)):
-        projects[activities[node].project].append(node)
-    return Status(now, tuple(_earned(translation, now, first, nodes) for nodes in projects))
+    projects: list[list[int]] = [[] for _ in frame.projects or [frame]]
+    for node, task in enumerate(translation.tasks):
+        projects[task.project].append(node)
+    nows, earned = [], []
+    for number, nodes in enumerate(projects):
+        own = carried.projects[number] if carried and carried.projects else carried
+        instant = status_instant(translation, nodes)
+        nows.append(axis.tick_at(instant))
+        first = _first_dates(
+            translation, nodes, own and not _is_first_status(translation, own, instant)
+        )
+        earned.append(_earned(translation, nows[-1], first, nodes) if nows[-1] else None)
+    return Status(now, tuple(earned), tuple(nows) if frame.projects else ())
 
 
-def _first_dates(translation: Translation) -> list[Dates | None]:
+def _first_dates(
+    translation: Translation, nodes: Sequence[int], as_given: bool | None
+) -> dict[int, Dates | None]:
     """Those of the first result's baseline, or else the saved baseline's."""
-    carried, given = translation.carried, {}
-    if carried and not _is_first_status(translation, carried):
-        given = dict(carried.match.given)
-    known = [given.get(task.id) for task in translation.tasks]
-    if any(each and each.first_baseline for each in known):
-        return [each.first_baseline if each else None for each in known]
-    saved = (task.baseline for task in translation.tasks)
-    return [Dates(each.start, each.finish) if each else None for each in saved]
+    given = translation.carried.match.given if translation.carried and as_given else {}
+    known = {node: given.get(translation.tasks[node].id) for node in nodes}
+    if any(each and each.first_baseline for each in known.values()):
+        return {node: each.first_baseline if each else None for node, each in known.items()}
+    saved = {node: translation.tasks[node].baseline for node in nodes}
+    return {node: Dates(each.start, each.finish) if each else None for node, each in saved.items()}
 
 
-def _is_first_status(translation: Translation, carried: Carried) -> bool:
+def _is_first_status(translation: Translation, carried: Carried, status: int) -> bool:
     """Dates that were given at this very status date show no progress."""
     frame, origin = translation.frame, translation.axis.origin
     firsts = (instant_at(each.status, frame, origin) for each in carried.record.history[:1])
-    return any(first >= status_instant(translation) for first in firsts)
+    return any(first >= status for first in firsts)
 
 
 def _earned(
-    translation: Translation, now: int, dates: Sequence[Dates | None], project: Sequence[int]
+    translation: Translation, now: int, dates: Mapping[int, Dates | None], project: Sequence[int]
 ) -> Earned | None:
     """Earned schedule, with each task weighed by the time that it was first given."""
     axis, frame, timings = translation.axis, translation.frame, translation.logic.timings

@@ -44,6 +44,11 @@ class Status(NamedTuple):
     now: int = 0
     earned: tuple[Earned | None, ...] = ()
     """For each project, as far as it is known."""
+    nows: tuple[int, ...] = ()
+    """In a portfolio, each project's own status date."""
+
+    def of(self, project: int) -> "Status":
+        return self._replace(now=self.nows[project]) if self.nows else self
 
     def earned_by(self, project: int) -> Earned | None:
         return self.earned[project] if project < len(self.earned) else None

@@ -39,9 +39,9 @@ def paces_of(
 ) -> Iterator[Pace]:
     """One for each project. `usual_finishes` gives each activity's median by the plan's ranges."""
     projects = np.array([each.project for each in instance.activities], np.int64)
-    status, usual = options.status, cache(usual_finishes)
+    usual = cache(usual_finishes)
     for project in range(projects.max(initial=0) + 1):
-        own = projects == project
+        own, status = projects == project, options.status.of(project)
         work = own & (baseline.finishes > baseline.starts)
         if not (baseline.finishes[work] > status.now).any():
             yield Pace(status.now)
