@@ -11,6 +11,7 @@ import makespan
 import paper
 import release
 import risks
+import skills
 import speed
 import stability
 import updates
@@ -21,6 +22,8 @@ ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs/reference/benchmarks.md"
 SECTIONS = {
     "makespan": makespan.side_by_side,
+    "skills": skills.chosen_people,
+    "office": skills.large_office,
     "stability": stability.real_plans,
     "seeds": stability.between_seeds,
     "finished": finished.real_projects,

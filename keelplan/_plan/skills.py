@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from .phrasing import number
@@ -42,9 +43,15 @@ class Vacancy(NamedTuple):
         )
 
 
+def has_people(resources: Iterable[Resource]) -> bool:
+    """If nobody has any skill, nobody is chosen. The people may be in another file."""
+    return any(each.skills for each in resources)
+
+
 class Skills:
     def __init__(self, resources: Sequence[Resource]) -> None:
-        self.holders: dict[str, list[Resource]] = {r.name: [] for r in resources if r.is_skill}
+        skills = filter(attrgetter("is_skill"), resources) if has_people(resources) else ()
+        self.holders: dict[str, list[Resource]] = {each.name: [] for each in skills}
         for resource in resources:
             for skill in resource.skills if resource.kind is ResourceKind.WORK else ():
                 if skill in self.holders and not resource.is_skill:

@@ -9,6 +9,7 @@ from keelplan.solver.model.instance import Part
 from .._plan.phrasing import number
 from .._plan.plan import Plan, Rules
 from .._plan.problems import Problem, listing
+from .._plan.skills import has_people
 from .._plan.warning_words import grouped
 from .instance_builder import capacity_in_ticks
 from .translated_plan import Translation
@@ -23,6 +24,7 @@ def resource_warnings(translation: Translation) -> list[Problem]:
         *_unset(translation),
         *_raised(translation),
         *_unlimited(translation),
+        *_without_people(translation),
         *_above_capacity(translation),
     ]
 
@@ -84,6 +86,18 @@ def _unlimited(translation: Translation) -> Iterator[Problem]:
     if names:
         message = f"--level names resources that have no capacity: {listing(names)}. Give them one."
         yield Problem("no-capacity", message)
+
+
+def _without_people(translation: Translation) -> Iterator[Problem]:
+    skills = [each.resource for each in translation.renewables if each.resource.is_skill]
+    if skills and not has_people(translation.plan.resources):
+        yield Problem(
+            "no-people",
+            f"Tasks need {listing(each.name for each in skills)}, but nobody has any skill, so "
+            "nobody was chosen and no task waits for people. Add a People sheet with Name and "
+            "Skills.",
+            where=skills[0].where,
+        )
 
 
 def _above_capacity(translation: Translation) -> Iterator[Problem]:

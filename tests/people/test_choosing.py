@@ -17,6 +17,7 @@ from keelplan._plan.plan import (
     Calendar,
     Resource,
 )
+from keelplan._plan.problems import InputError
 from keelplan._plan.skills import Place
 from keelplan._result.verify_people import people_violations
 from support.dated_plans import (
@@ -36,6 +37,7 @@ from support.dated_plans import (
     warnings,
 )
 from support.offices import office, person, teams
+from support.random_plans import RandomPlans
 from support.sheets import read
 
 ANN, BOB = person("Ann", "Civil"), person("Bob", "Civil")
@@ -242,3 +244,18 @@ def test_the_finish_is_the_least_and_the_bound_is_true_with_leave(seed):
     least = _least_days(lengths, sizes, before, able, [{first - 1, first} for first in firsts])
     result = solved(office(people, *tasks, calendars=calendars))
     assert result.lower_bound.periods <= least == result.baseline.makespan
+
+
+@pytest.mark.parametrize("seed", [13, 16, 19, 48, 58, 85, *range(100, 106)])
+def test_any_plan_with_skills_is_refused_in_words_or_staffed_and_written(seed, tmp_path):
+    draw = RandomPlans(seed)
+    given = draw.with_skills(draw.plan())
+    try:
+        result = quickly(given, runs=10)
+    except InputError as error:
+        refused = {problem.code for problem in error.problems}
+    else:
+        refused = set()
+        keelplan.write(result, tmp_path / "result.html")
+        assert list(people_violations(given, frame_of(given).calendars, result.robust)) == []
+    assert refused <= {"incomplete-plan", "no-schedule", "no-team"}

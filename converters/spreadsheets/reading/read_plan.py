@@ -77,7 +77,7 @@ def plan_from_grids(grids: Sequence[Grid], name: str, settings: Settings) -> Pla
     resources = read_resources(book.tables(columns.RESOURCES), calendars, reading)
     people = People(resources, calendars, reading)
     people.read(book.tables(columns.PEOPLE))
-    claim_skill_columns(table, resources, reading)
+    claim_skill_columns(table, resources)
     claim_capacity_row(resources, table, reading)
     for each in table, *book.tables(columns.MODES):
         resources.claim_columns(each, reading)

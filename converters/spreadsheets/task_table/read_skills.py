@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from keelplan._plan.plan import Assignment, Resource, Task
 from keelplan._plan.problems import listing
-from keelplan._plan.skills import Skills, Vacancy, with_mode
+from keelplan._plan.skills import Skills, Vacancy, has_people, with_mode
 
 from ..finding.cell_reader import Reading, Subject
 from ..finding.found_table import Row, Table
@@ -18,21 +18,18 @@ _SKILL_HEADINGS = {
     for noun in ("skill", "skills", "skill(s)", "discipline", "competence")
     for word in (noun, f"{noun} needed", f"{noun} required", f"required {noun}")
 }
+_ANYONE = Resource("", skills=("",))
+"""Places are filled by name even in a workbook that leaves its people to another."""
 _ASSIGNED_HEADINGS = ("assignedto", "assigned", "assignee", "assignees", "who")
 
 
-def claim_skill_columns(table: Table, resources: Resources, reading: Reading) -> None:
-    """They count only in a workbook that says who has which skill."""
+def claim_skill_columns(table: Table, resources: Resources) -> None:
+    """Where nobody has a skill, only a heading with that very word counts."""
     skill = [each for each in table.spare if key(each.text) in _SKILL_HEADINGS]
     if not any(each.is_skill for each in resources.by_name.values()):
-        if skill and table.sample(skill[0]):
-            reading.warn(
-                "column-ignored",
-                f'"{skill[0].text}" was ignored, since nobody has any skill. Add a People sheet '
-                "with Name and Skills.",
-                table.where_column(skill[0].column),
-            )
-        return
+        skill = [each for each in skill if SKILL in key(each.text) and table.sample(each)]
+        if not skill:
+            return
     if skill:
         table.fields[SKILL] = (skill[0],)
         if "resources" in table and key(table.heading("resources")) in _ASSIGNED_HEADINGS:
@@ -64,7 +61,8 @@ def _with_places(task: Task, row: Row, resources: Resources, reading: Reading) -
             if made := resources.assignment(need, 1.0, subject, where, reading):
                 found.append(made)
     mode = replace(mode, assignments=summed([*mode.assignments, *listed[SKILL]]))
-    skills = Skills(list(resources.by_name.values()))
+    known = list(resources.by_name.values())
+    skills = Skills([*known, _ANYONE])
     named = {each.resource for each in mode.assignments}
     people = [each for each in listed[ASSIGNED] if each.resource not in named]
     vacancies = skills.vacancies(mode)
@@ -82,7 +80,7 @@ def _with_places(task: Task, row: Row, resources: Resources, reading: Reading) -
             places.append(person)
             continue
         place = min(open_places, key=lambda each: len(skills.holders[each.skill]))
-        if not options(person):
+        if not options(person) and has_people(known):
             message = (
                 f"{subject} is assigned to {listing([person.resource])}, who lacks the skill "
                 f'"{place.skill}", and does the work all the same. Check the name, or their Skills.'

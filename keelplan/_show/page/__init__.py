@@ -14,12 +14,12 @@ from ..shared.milestone_views import left_out, milestone_views
 from ..shared.overview import last_schedule, overview
 from ..shared.register_tables import ALONE, mitigation_sentence
 from ..shared.update_story import update_story
+from ..shared.who_does_what import who_does_what
 from .forecast_panels import forecast_panel
 from .gantt import gantt_data
 from .plots import fever_chart, resource_plots
 from .portfolio_page import portfolio_values
 from .weekly_table import heat, weekly_table
-from ..shared.who_does_what import who_does_what
 
 
 def environment() -> Environment:
@@ -33,6 +33,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
     )
     jinja.filters |= {"number": number, "percent": percent}
+    jinja.globals |= {"heat": heat, "months": MONTHS}
     jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return jinja
 
@@ -61,8 +62,6 @@ def write_page(result: Result, path: Path) -> None:
         resources=resource_plots(result),
         weekly=weekly_table(result),
         people=who_does_what(result),
-        heat=heat,
-        months=MONTHS,
         schedule=schedule,
         names={task.id: task.name for task in result.plan.tasks},
     )

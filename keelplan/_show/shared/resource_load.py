@@ -63,7 +63,8 @@ def _peaks(use: ResourceUse, bounds: Floats | Ints, edges: Floats | Ints, dated:
     if dated:
         values = np.where(use.work.minutes_at_work(cuts) > 0, values, np.minimum(values, 0))
         values[1, cuts[1:] <= use.work.now] = _NO_LIMIT
-    return np.maximum.reduceat(values, cuts.searchsorted(edges[:-1]), axis=1)
+    firsts = np.minimum(cuts.searchsorted(edges[:-1]), len(cuts) - 2)  # the last may have no length
+    return np.maximum.reduceat(values, firsts, axis=1)
 
 
 def _peaks_by_day(use: ResourceUse, edges: Ints) -> Floats:
