@@ -11,6 +11,7 @@ from keelplan.converters.spreadsheets import Grid, plan_from_grids
 
 NAME = "Mill Lane pumping station"
 
+# ruff: noqa: E501
 _TASKS = """
 ID | Level | Name                                | Duration | Predecessors  | Resources                      | Cost   | Optimistic | Pessimistic | Mode             | Deadline
 1  | 1     | Design and consents

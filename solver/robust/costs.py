@@ -33,8 +33,8 @@ a period. It gets there when the tail is half as late again."""
 MISS_WEIGHT, MOST_MISS_WEIGHT = 0.1, 10.0
 """Pacing raises the weight while too much of the chance is lost."""
 PACED_SHARE = 0.3
-"""Of the finish and miss weights, where runs have a pace. Slow runs then outlast any idle time, so
-the limits hold P80, and the weights need only keep idle time from being wasted."""
+"""Of the finish, miss and idle weights, where runs have a pace. Slow runs then outlast any idle
+time, so the limits hold P80, and the weights need only keep idle time from being wasted."""
 IDLE_WEIGHT = 0.03
 """So no task is put off once it starts on time in 97% of the runs."""
 BREACH_WEIGHT = 3.0
@@ -78,7 +78,7 @@ class Tariff:
         breach = BREACH_WEIGHT / len(terms.movable) * self._tick
         dues = np.minimum(activities["due"], activities["start_due"])
         dated = np.flatnonzero((dues < NEVER) & ~activities["pinned"])
-        self.own_prices = TickWeights(idle=IDLE_WEIGHT, breach=breach, dated=dated)
+        self.own_prices = TickWeights(idle=share * IDLE_WEIGHT, breach=breach, dated=dated)
         """Without those for the finishes."""
         self._least_weights = np.where(
             limits.columns, MISS_WEIGHT / len(limits.columns), MISS_WEIGHT

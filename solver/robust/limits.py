@@ -69,7 +69,7 @@ class Limits:
         """The columns whose P80 is kept."""
         finishes = np.append(baseline.makespan, baseline.finishes[dated[ends]])
         remaining = self._work(finishes) - self._work(np.array([self.now]))
-        self._p80_rooms = share * np.maximum(P80_PERIODS * instance.period, P80_SHARE * remaining)
+        self.p80_rooms = share * np.maximum(P80_PERIODS * instance.period, P80_SHARE * remaining)
         self._dates = self.ticks[1:].copy()
 
     def dates(self) -> Floats:
@@ -80,7 +80,7 @@ class Limits:
         """It comes last among the dates. Each project's latest P80 comes before it, as a date, so
         that the search has a price to go by."""
         ends = self._ends[1:]
-        p80s = self._work(np.asarray(percentile(before[:, ends], 80))) + self._p80_rooms[1:]
+        p80s = self._work(np.asarray(percentile(before[:, ends], 80))) + self.p80_rooms[1:]
         if self._calendar is not None:
             p80s = np.interp(p80s, *self._calendar[::-1])
         self.columns, self.ticks = np.append(self.columns, ends), np.append(self.ticks, p80s)
@@ -102,7 +102,7 @@ class Limits:
     def p80_used(self, after: Floats, before: Floats) -> Floats:
         """How much later each P80 is, as a share of what it may be."""
         now, then = (self._work(percentile(each[:, self._ends], 80)) for each in (after, before))
-        return np.asarray((now - then) / self._p80_rooms)
+        return np.asarray((now - then) / self.p80_rooms)
 
     def shortfall(self, after: Floats, before: Floats) -> Shortfall:
         spare = np.append(

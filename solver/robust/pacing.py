@@ -9,6 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..model.percentiles import percentile
 from ..model.solution import Floats, Ints, Schedule
 from .effort import Phase
 from .limits import ALL, dated_in
@@ -32,8 +33,8 @@ _ONWARD_UP_TO = 200
 """With more activities than this, onward steps are shorter in proportion."""
 _MEMORY, _HURRY_MEMORY, _RESULT_MEMORY = 15, 5, 3
 """The steps over which a slope's size, its direction, and the result are averaged."""
-_RETREATS = 0.97, 0.95, 0.93, 0.87, 0.75, 0.6, 0.5, 0.0
-"""Shares of the idle time, one of the other, for a result that breaks a term or a limit."""
+_RETREATS = 0.95, 0.88, 0.78, 0.65, 0.5, 0.3, 0.0
+"""Shares of the idle time, for a result that breaks a term or a limit."""
 _TO_A_DATE = 0.5
 """A stretch takes at most this share of the time between a task and its required date."""
 _SHARES = 0.5, 0.25
@@ -48,6 +49,10 @@ def paced(
     `afresh` begins from a stretch, rather than from the schedule's own starts.
     """
     timings = Timings(problem.instance, problem.network, problem.terms, schedule)
+    if problem.is_paced:
+        limits, finishes = problem.tariff.limits, problem.tariff.baseline_finishes[:, 0]
+        slow_finish = float(percentile(finishes, 80) + limits.p80_rooms[0])
+        timings.leave_room(limits.now, problem.baseline.makespan - limits.now, slow_finish)
 
     def judged(wanted: Floats) -> Judged | None:
         found = timings.realised(wanted)

@@ -40,6 +40,7 @@ class RobustProblem:
     ) -> None:
         self.instance, self.network, self.terms = instance, network, terms
         self.baseline, self.workers = baseline, options.workers
+        self.is_paced = options.unplanned > 0
         uncertainty = uncertainty_of(instance, options, Stream.SEARCH)
         size = min(_MOST_STORED, _STORED_AMOUNTS // len(uncertainty.ranges))
         size, judging = (

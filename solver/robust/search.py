@@ -13,7 +13,7 @@ from .stability import most_stable
 from .terms import terms_of
 from .timings import Timings
 
-_RETREATS = 0.92, 0.85, 0.7, 0.5, 0.0
+_RETREATS = 0.9, 0.75, 0.5, 0.0
 _ALL_OF_A_LIMIT = 0.98
 """But for rounding."""
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from ..exact.windows import find_windows
 from ..model.instance import Instance
 from ..model.solution import Flags, Floats, Ints, Schedule
 from ..runtime.jit import kernel
@@ -24,6 +25,8 @@ from .limits import ALL
 from .open_ends import room_in
 from .terms import Terms, overrun
 
+_LAST_RESORTS = 0.5, 0.0
+
 
 class Timings:
     """Turns wanted starts into schedules with the modes and the handovers of a given one."""
@@ -38,15 +41,33 @@ class Timings:
         )
         tightest = decoded(linked.network, linked.order, schedule.modes) or schedule
         self.earliest = np.minimum(tightest.starts, schedule.starts)
+        self._latest, self._least_end = linked.latest_starts, tightest.makespan
         self._decoder = new_decoder(linked.network)
         self._draft = new_schedule(linked.order, schedule.modes)
 
+    def leave_room(self, now: int, length: int, slow_finish: float) -> None:
+        """Put nothing off so far that it would hold up a run which takes until `slow_finish`.
+
+        Such a run stretches the work of this `length`, so float shrinks by more than it seems to.
+        """
+        network, modes = self._chained.network, self._draft.modes
+        in_use = np.zeros(len(network.modes), bool)
+        in_use[network.activities["first_mode"] + modes] = True
+        if windows := find_windows(network, self._terms.deadline, usable=in_use):
+            tails = self._terms.deadline - windows.late_start[in_use]
+            latest = (slow_finish - tails * (slow_finish - now) / max(1, length)).astype(np.int64)
+            self._latest = np.minimum(self._latest, np.maximum(self.earliest, latest))
+        # A link to a finish moves the start too, so what leads to that finish needs room as well.
+        network.activities["start_due"] = self._latest
+        if windows := find_windows(network, self._terms.deadline, 0, in_use):
+            self._latest = windows.late_start[in_use]
+
     def confined(self, wanted: Floats | Ints) -> Floats:
-        starts: Floats = np.minimum(wanted, self._chained.latest_starts).astype(np.float64)
+        starts: Floats = np.minimum(wanted, self._latest).astype(np.float64)
         tethers = self._terms.tethers
         anchors = np.maximum(starts, self.earliest)[tethers["anchor"]]
         np.minimum.at(starts, tethers["loose"], anchors + self._leashes)
-        return np.maximum(starts, np.minimum(self.earliest, self._chained.latest_starts))
+        return np.maximum(starts, np.minimum(self.earliest, self._latest))
 
     def least_downstream(self, values: Floats) -> Floats:
         """For each activity, the least of its own value and those of all that it could hold up."""
@@ -64,12 +85,23 @@ class Timings:
         shares: Iterable[float],
         at_fault: Callable[[Schedule], Ints],
     ) -> Schedule | None:
-        """Keep one share after another of the idle time before what is at fault, until none is."""
+        """Take out more and more idle time before what is at fault, until nothing is.
+
+        `shares` fall to 0. For the finish of all they are shares of the idle time at its end, and
+        only work without float to spare gives any up. If that is not enough, all work does.
+        """
         idle = np.maximum(0.0, wanted - self.earliest)
-        for share in shares:
+        margins = np.maximum(0.0, self._latest - self.earliest - idle)
+        margins -= margins[idle > 0].min() if idle.any() else 0
+        at_the_end, before = self.drafted(self.earliest + idle).makespan - self._least_end, 1.0
+        for share in (*shares, *_LAST_RESORTS):
             kept = np.ones(len(idle))
-            kept[slice(None) if ALL in faults else faults] = share
-            idle *= self.least_downstream(kept)
+            if ALL in faults and at_the_end > 0 and before:
+                taken = np.clip((1 - share) * at_the_end - margins, 0, idle)
+                idle, margins = idle - taken, margins + taken
+                faults = faults[faults != ALL]
+            kept[slice(None) if ALL in faults else faults] = share / (before or 1)
+            idle, before = idle * self.least_downstream(kept), before and share
             found = self.realised(self.earliest + idle)
             faults = at_fault(found) if found else np.array([ALL])
             if not len(faults):
@@ -78,7 +110,7 @@ class Timings:
 
     def drafted(self, wanted: Floats) -> Schedule:
         """By the links and handovers alone. It is good until the next draft."""
-        starts, latest = self._decoder.not_before, self._chained.latest_starts
+        starts, latest = self._decoder.not_before, self._latest
         starts[:] = self.earliest
         _move_in_steps(self._network, self._terms, wanted, latest, starts)
         decode(self._chained.network, self._decoder, self._draft, LAG_ROUNDS)
