@@ -19,7 +19,7 @@ from .queues import TOP, join_queue, leave_queue, put_on_agenda, take_off_agenda
 from .script import Script
 from .state import EVENTS, FINISH, NO_CAUSE, START, TOLERANCE, WORK_END, Run
 from .timetables import finish_at, shifted, start_at, worked
-from .weather import FAIR, SHELTERED, lost_work
+from .weather import FAIR, SHELTERED, begin_run, lost_work
 
 LOOK_AHEAD = 16
 """A freed resource passes over at most this many waiting tasks, so a backlog costs linear time."""
@@ -53,6 +53,7 @@ def execute(script: Script, run: Run, amounts: Floats) -> None:
 def _reset(script: Script, run: Run, amounts: Floats) -> None:
     totals = run.totals[0]
     totals.now, totals.finish, totals.delay, totals.last = 0.0, 0.0, 0.0, NO_CAUSE
+    begin_run(script.weather)
     for resource in range(len(run.pools)):
         run.pools[resource].free, run.pools[resource].freed_at = 0, -1.0
     for index in range(len(script.parts)):
@@ -192,7 +193,7 @@ def _work_from(script: Script, run: Run, index: int, now: float, work: float) ->
     if not progress.started:
         progress.started, progress.start, progress.delay = True, now, work - part.planned_work
     progress.lost = 0.0
-    if part.exposure != SHELTERED and number != FAIR:
+    if part.track != SHELTERED and number != FAIR:
         progress.lost = lost_work(script.weather, part, progress, number, work)
     progress.end_work = work + progress.left + progress.lost
     progress.finish = max(now, finish_at(script.tables, part.calendar, progress.end_work))

@@ -25,7 +25,7 @@ _PART = record_type(
     first_demand=np.int64,
     end_demand=np.int64,
     project=np.int64,
-    exposure=np.int64,  # its row in the weather's chances, or SHELTERED
+    track=np.int64,  # of the weather's, or SHELTERED
     now=np.float64,  # when its project's remaining work begins
     release=np.float64,
     finish_release=np.float64,  # 0 for none
@@ -78,7 +78,7 @@ def new_script(
     parts["calendar"], parts["pinned"] = activities["calendar"], activities["pinned"]
     parts["insists"] = activities["pinned"] | activities["protected"]
     parts["project"] = uncertainty.ranges["project"][activities["first_mode"]]
-    parts["exposure"] = uncertainty.climate.rows
+    parts["track"] = weather.track_of
     parts["now"] = uncertainty.projects["now"][parts["project"]]
     parts["release"] = np.maximum(activities["release"], parts["now"])
     parts["finish_release"] = activities["finish_release"] * ~activities["pinned"]

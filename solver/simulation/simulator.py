@@ -108,7 +108,7 @@ class Simulator:
             timetables(network.calendars, length),
             drawn(uncertainty, np.arange(stored)),
         )
-        self._days = working_days(network, uncertainty.climate)
+        self._days = working_days(network, uncertainty.climate, length)
         self._workers, self._size = workers, len(network.activities) + len(network.links) // 4 + 1
         self._benches: dict[int, _Bench] = {}
 
@@ -206,7 +206,7 @@ class Simulator:
     def _run(self, thread: int, order: _Order, outcomes: Outcomes, notes: _Notes) -> None:
         network, store = self.network, self._store
         if thread not in self._benches:
-            script = new_script(network, self._tables, self._days, self.uncertainty)
+            script = new_script(network, self._tables, self._days.for_thread(), self.uncertainty)
             amounts = np.zeros(store.shape[1])
             self._benches[thread] = _Bench(script, new_run(network), amounts, store, self.watched)
         _make_runs(network, self.uncertainty, self._benches[thread], order, outcomes, notes)

@@ -2,7 +2,7 @@
 
 Each run has one uniform number for each day of the calendar, which all activities share. An
 activity loses a day when that number is below its chance for the month. The numbers come from a
-hash, so a run pays only for the days that exposed work crosses.
+hash. A run adds up its lost work day by day, as far as it gets, and activities look theirs up.
 
 The pace has a median of 1, so it holds no usual loss, and the loss that is usual for those days
 counts in full. Days lost beyond that are one of the things that make a pace slow, so an activity
@@ -15,28 +15,32 @@ import numpy as np
 
 from ..model.instance import Instance
 from ..model.solution import Floats, Ints
-from ..runtime.jit import inner
+from ..runtime.jit import inline, inner
 from ..runtime.randomness import Generator, uniform_at
 from ..scheduling.calendars import ALWAYS, PackedCalendars
 from ..scheduling.network import Network, Records, Struct, record_type
 from .state import TOLERANCE
 
 SHELTERED = -1
-"""In place of an activity's row of chances."""
+"""In place of an activity's row of chances, or its track."""
 FAIR = -1
 """In place of a run's number, for a run in which no day is lost."""
 _DATE = record_type(tick=np.float64, number=np.int32, month=np.int32)
 _DAY = record_type(
     end=np.float64,  # the calendar's work from tick 0 to the end of the day
-    number=np.int32,
-    month=np.int32,
+    usual=np.float64,  # how much of that is lost on average
+    chance=np.float64,
+    number=np.int64,
+    guide=np.int64,  # the first day that ends in the bucket of this position, or later
 )
 _TRACK = record_type(
-    begin=np.float64,  # the calendar's work before its first day
+    first=np.int64,  # of its days. That one only marks where the next begins
+    last=np.int64,
     scale=np.float64,  # buckets in a tick of work. There are as many as days, all of one width
-    first=np.int64,
-    end=np.int64,
+    longest=np.float64,  # of its days
 )
+_REACH, _LEAST_DAYS = 30, 3660
+"""Days are laid out for so many times a schedule's length, and for at least ten years."""
 
 
 class Climate(NamedTuple):
@@ -50,15 +54,20 @@ class Climate(NamedTuple):
 
 
 class WorkingDays(NamedTuple):
-    """The days of the calendars that exposed activities work by."""
+    """A track has the working days of the activities that share a calendar and their chances."""
 
     tracks: Records
-    """One for each calendar, and a last one for ALWAYS. It owns a stretch of days and of guides."""
     days: Records
-    guides: Ints
-    """For each bucket, the first day that ends in it or later."""
-    chances: Floats
+    track_of: Ints
+    """By activity."""
     seed: Generator
+    lost: Floats
+    """In the current run, the work that is lost up to the end of each day."""
+    known: Ints
+    """For each track, the last day for which `lost` is filled in."""
+
+    def for_thread(self) -> "WorkingDays":
+        return self._replace(lost=self.lost.copy(), known=self.known.copy())
 
 
 def climate_of(instance: Instance, seed: Generator) -> Climate:
@@ -73,27 +82,44 @@ def climate_of(instance: Instance, seed: Generator) -> Climate:
     return Climate(rows, np.array([each.chances for each in weather.exposures], float), dates, seed)
 
 
-def working_days(network: Network, climate: Climate) -> WorkingDays:
-    tracks = np.zeros(len(network.calendars.first), _TRACK)
-    days, guides, count = [np.zeros(0, _DAY)], [np.zeros(0, np.int64)], 0
-    for calendar in set(network.activities["calendar"][climate.rows != SHELTERED].tolist()):
-        work = _work_before(network.calendars, calendar, climate.dates["tick"])
-        worked = np.flatnonzero(np.diff(work) > 0)
-        own = np.zeros(len(worked), _DAY)
-        own["end"] = work[worked + 1]
-        own["number"], own["month"] = (
-            climate.dates["number"][worked],
-            climate.dates["month"][worked],
-        )
+def working_days(network: Network, climate: Climate, length: int) -> WorkingDays:
+    """`length` is about that of the schedules, in ticks."""
+    exposed = np.flatnonzero(climate.rows != SHELTERED)
+    kinds = zip(
+        network.activities["calendar"][exposed].tolist(),
+        climate.rows[exposed].tolist(),
+        strict=True,
+    )
+    numbered: dict[tuple[int, int], int] = {}
+    track_of = climate.rows.copy()
+    track_of[exposed] = [numbered.setdefault(kind, len(numbered)) for kind in kinds]
+    reach = int(np.searchsorted(climate.dates["tick"], _REACH * length))
+    dates = climate.dates[: max(_LEAST_DAYS, reach)]
+    tracks, days, count = np.zeros(len(numbered), _TRACK), [np.zeros(0, _DAY)], 0
+    for track, (calendar, row) in enumerate(numbered):
+        work = _work_before(network.calendars, calendar, dates["tick"])
+        own = _days(dates, work, climate.chances[row])
         scale = len(own) / max(work[-1] - work[0], TOLERANCE)
-        tracks[calendar] = work[0], scale, count, count + len(own)
         buckets = ((own["end"] - work[0]) * scale).astype(np.int64)
-        guides.append(count + np.searchsorted(buckets, np.arange(len(own))))
+        own["guide"] = count + np.searchsorted(buckets, np.arange(len(own))).clip(1, len(own) - 1)
+        tracks[track] = count, count + len(own) - 1, scale, np.diff(work).max()
         days.append(own)
         count += len(own)
-    return WorkingDays(
-        tracks, np.concatenate(days), np.concatenate(guides), climate.chances, climate.seed
+    blank = np.zeros(count), np.zeros(len(tracks), np.int64)
+    return WorkingDays(tracks, np.concatenate(days), track_of, climate.seed, *blank)
+
+
+def _days(dates: Records, work: Floats, chances: Floats) -> Records:
+    """Those of the dates on which there is work. `work` is what comes before each date."""
+    worked = np.flatnonzero(np.diff(work) > 0)
+    days = np.zeros(1 + len(worked), _DAY)
+    days["end"] = np.append(work[0], work[worked + 1])
+    days["number"][1:], days["chance"][1:] = (
+        dates["number"][worked],
+        chances[dates["month"][worked]],
     )
+    days["usual"][1:] = (np.diff(days["end"]) * days["chance"][1:]).cumsum()
+    return days
 
 
 def _work_before(calendars: PackedCalendars, calendar: int, ticks: Floats) -> Floats:
@@ -106,21 +132,43 @@ def _work_before(calendars: PackedCalendars, calendar: int, ticks: Floats) -> Fl
     return np.asarray(work[at] + np.minimum(ticks, ends[at]) - starts[at])
 
 
+@inline
+def begin_run(weather: WorkingDays) -> None:
+    for track in range(len(weather.tracks)):
+        weather.known[track] = weather.tracks[track].first
+
+
 @inner
 def lost_work(
     weather: WorkingDays, part: Struct, progress: Struct, run: int, since: float
 ) -> float:
     """What an activity loses while it does what is `left`, from `since` on its calendar's work."""
-    track = weather.tracks[part.calendar if part.calendar != ALWAYS else len(weather.tracks) - 1]
-    ahead = max(since, track.begin, part.planned_work + part.done if part.pinned else 0.0)
-    left, bucket = progress.left - (ahead - since), int((ahead - track.begin) * track.scale)
-    slowness = max(0.0, left) * max(0.0, 1 - 1 / progress.pace)
-    at = weather.guides[track.first + bucket] if bucket < track.end - track.first else track.end
-    lost = usual = 0.0
-    while left > TOLERANCE and at < track.end:
-        day = weather.days[at]
-        work, chance = max(0.0, day.end - ahead), weather.chances[part.exposure, day.month]
-        stopped = work if uniform_at(weather.seed, run, day.number) < chance else 0.0
-        lost, usual, left = lost + stopped, usual + chance * work, left - work + stopped
-        ahead, at = ahead + work, at + 1
-    return lost - min(slowness, max(0.0, lost - usual))
+    track, days, lost = weather.tracks[part.track], weather.days, weather.lost
+    begin = days[track.first].end
+    ahead = max(since, begin, part.planned_work + part.done if part.pinned else 0.0)
+    left = progress.left - (ahead - since)
+    if left <= TOLERANCE or ahead >= days[track.last].end - TOLERANCE:
+        return 0.0
+    at = days[min(track.last, track.first + int((ahead - begin) * track.scale))].guide
+    while days[at].end <= ahead + TOLERANCE:
+        at += 1
+    _add_up(weather, part.track, run, at)
+    rest = days[at].end - ahead
+    lost_before = lost[at] - (rest if lost[at] > lost[at - 1] else 0.0)
+    usual_before = days[at].usual - days[at].chance * rest
+    short = left - (rest - (lost[at] - lost_before))
+    while short > TOLERANCE and at < track.last:  # in strides that cannot pass its last day
+        at = min(track.last, at + max(1, int(short / track.longest)))
+        _add_up(weather, part.track, run, at)
+        short = left - (days[at].end - ahead - (lost[at] - lost_before))
+    loss, slowness = lost[at] - lost_before, left * max(0.0, 1 - 1 / progress.pace)
+    return float(loss - min(slowness, max(0.0, loss - (days[at].usual - usual_before))))
+
+
+@inline
+def _add_up(weather: WorkingDays, track: int, run: int, until: int) -> None:
+    days, lost = weather.days, weather.lost
+    for at in range(weather.known[track] + 1, until + 1):
+        is_lost = uniform_at(weather.seed, run, days[at].number) < days[at].chance
+        lost[at] = lost[at - 1] + (days[at].end - days[at - 1].end if is_lost else 0.0)
+        weather.known[track] = at

@@ -33,6 +33,22 @@ _EVERY_TASK = ("all", "alltasks", "everytask")
 _DESCRIBED = re.compile(r"(.+?) \((.+)\)")
 
 
+def _labels(task: Task, of_summary: bool) -> list[str]:
+    """A code that is a number is a row number, which soon shifts."""
+    labels = [task.id] if task.code.isdigit() else [task.id, task.code]
+    return labels if (task.kind is TaskKind.SUMMARY) == of_summary else []
+
+
+_TEXTS: dict[str, Callable[[Task], Iterable[str]]] = {
+    "labels": lambda task: _labels(task, of_summary=False),
+    "summary labels": lambda task: _labels(task, of_summary=True),
+    "summaries": lambda task: (labels := _labels(task, of_summary=True)) and [*labels, task.name],
+    "names": lambda task: [task.name],
+    "resources": lambda task: (each.resource for mode in task.modes for each in mode.assignments),
+}
+"""What a task is called, in each kind of index."""
+
+
 class EmptyGroup(Unreadable):
     def __init__(self, item: str, remedy: str) -> None:
         super().__init__("empty-group", f'where "{item}" matches no task. {remedy}')
@@ -54,6 +70,7 @@ class TaskGroups:
         self._tasks, self._directory = plan.tasks, directory
         self._parser = LinkParser(directory, conventions)
         self._named: dict[tuple[type, Cell], Named] = {}
+        self._indexes: dict[str, _Index] = {}
         self.codes_used: set[str] = set()
         """The `key` of each code that has named a group."""
 
@@ -118,7 +135,7 @@ class TaskGroups:
         return sorted(set.intersection(*(set(self._members(group)) for group in groups)))
 
     def _group(self, text: str) -> Sequence[int]:
-        if found := self._indexes["resources"].get(name_key(text)):
+        if found := self._index("resources").get(name_key(text)):
             return found
         name, equals, value = text.partition("=")
         if equals and key(name) in self._codes:
@@ -136,7 +153,7 @@ class TaskGroups:
 
     def _matching(self, text: str, *kinds: str) -> Sequence[int]:
         """From the first kind that has any, so that A* is about IDs where it can be."""
-        return next(filter(None, (_look_up(self._indexes[kind], text) for kind in kinds)), ())
+        return next(filter(None, (_look_up(self._index(kind), text) for kind in kinds)), ())
 
     def _members(self, positions: Iterable[int]) -> list[int]:
         tasks = self._tasks
@@ -177,31 +194,14 @@ class TaskGroups:
                 ends[at] = ends[ends[at]]
         return ends
 
-    @cached_property
-    def _indexes(self) -> dict[str, _Index]:
-        def labels(task: Task) -> list[str]:
-            return [task.id] if task.code.isdigit() else [task.id, task.code]  # not a row number
-
-        def summary(task: Task) -> bool:
-            return task.kind is TaskKind.SUMMARY
-
-        def resources(task: Task) -> list[str]:
-            return [each.resource for mode in task.modes for each in mode.assignments]
-
-        return {
-            "labels": self._index(lambda task: [] if summary(task) else labels(task)),
-            "summary labels": self._index(lambda task: labels(task) * summary(task)),
-            "summaries": self._index(lambda task: [*labels(task), task.name] * summary(task)),
-            "names": self._index(lambda task: [task.name]),
-            "resources": self._index(resources),
-        }
-
-    def _index(self, texts: Callable[[Task], Iterable[str]]) -> _Index:
-        by_text: dict[str, list[int]] = {}
-        for at, task in enumerate(self._tasks):
-            for text in filter(None, texts(task)):
-                by_text.setdefault(text, []).append(at)
-        return _by_spelling(by_text, lambda text: [text])
+    def _index(self, kind: str) -> _Index:
+        if kind not in self._indexes:
+            by_text: dict[str, list[int]] = {}
+            for at, task in enumerate(self._tasks):
+                for text in filter(None, _TEXTS[kind](task)):
+                    by_text.setdefault(text, []).append(at)
+            self._indexes[kind] = _by_spelling(by_text, lambda text: [text])
+        return self._indexes[kind]
 
     @cached_property
     def _codes(self) -> dict[str, tuple[str, _Index]]:

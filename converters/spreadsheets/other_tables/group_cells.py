@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from keelplan._plan.problems import Where, listing
 
@@ -62,12 +63,18 @@ def is_filled(row: Row, subject: Subject, reading: Reading, code: str, *fields: 
 def read_chance(row: Row, name: str, subject: Subject, reading: Reading, code: str) -> float | None:
     """In another program's table, a column of plain numbers may run to 100."""
     plain = "%" not in row.text(name) and not reading.conventions.own
-    chance = reading.share(row, name, subject, plain and row.table.in_percent(name))
+    chance = reading.share(row, name, subject, plain and _in_percent(row.table, name))
     if chance is None or 0 <= chance <= 1:
         return chance
     rest = f'has "{row.text(name)}" under {row.table.heading(name)}. Give 0% to 100%, such as 20%.'
     reading.report(code, subject, rest, row.where(name))
     return None
+
+
+@lru_cache(maxsize=2)
+def _in_percent(table: Table, name: str) -> bool:
+    """It takes the whole column to tell, and every row asks."""
+    return table.in_percent(name)
 
 
 def warn_of_unread_columns(table: Table, chosen: Callable[[str], bool], reading: Reading) -> None:
