@@ -37,8 +37,10 @@ _TRACK = record_type(
     first=np.int64,  # of its days. That one only marks where the next begins
     last=np.int64,
     scale=np.float64,  # buckets in a tick of work. There are as many as days, all of one width
-    longest=np.float64,  # of its days
+    fewest=np.float64,  # days that a tick of work takes
 )
+_AT_ONCE = 32
+"""So many more days than are needed are added up in one go."""
 _REACH, _LEAST_DAYS = 30, 3660
 """Days are laid out for so many times a schedule's length, and for at least ten years."""
 
@@ -102,7 +104,7 @@ def working_days(network: Network, climate: Climate, length: int) -> WorkingDays
         scale = len(own) / max(work[-1] - work[0], TOLERANCE)
         buckets = ((own["end"] - work[0]) * scale).astype(np.int64)
         own["guide"] = count + np.searchsorted(buckets, np.arange(len(own))).clip(1, len(own) - 1)
-        tracks[track] = count, count + len(own) - 1, scale, np.diff(work).max()
+        tracks[track] = count, count + len(own) - 1, scale, 1 / max(np.diff(work).max(), 1.0)
         days.append(own)
         count += len(own)
     blank = np.zeros(count), np.zeros(len(tracks), np.int64)
@@ -150,15 +152,16 @@ def lost_work(
     if left <= TOLERANCE or ahead >= days[track.last].end - TOLERANCE:
         return 0.0
     at = days[min(track.last, track.first + int((ahead - begin) * track.scale))].guide
+    at += days[at].end <= ahead + TOLERANCE  # usually enough, and without a branch to mispredict
     while days[at].end <= ahead + TOLERANCE:
         at += 1
     _add_up(weather, part.track, run, at)
     rest = days[at].end - ahead
-    lost_before = lost[at] - (rest if lost[at] > lost[at - 1] else 0.0)
+    lost_before = lost[at] - rest * (lost[at] > lost[at - 1])
     usual_before = days[at].usual - days[at].chance * rest
     short = left - (rest - (lost[at] - lost_before))
     while short > TOLERANCE and at < track.last:  # in strides that cannot pass its last day
-        at = min(track.last, at + max(1, int(short / track.longest)))
+        at = min(track.last, at + 1 + int((short - TOLERANCE) * track.fewest))
         _add_up(weather, part.track, run, at)
         short = left - (days[at].end - ahead - (lost[at] - lost_before))
     loss, slowness = lost[at] - lost_before, left * max(0.0, 1 - 1 / progress.pace)
@@ -168,7 +171,11 @@ def lost_work(
 @inline
 def _add_up(weather: WorkingDays, track: int, run: int, until: int) -> None:
     days, lost = weather.days, weather.lost
-    for at in range(weather.known[track] + 1, until + 1):
+    if until <= weather.known[track]:
+        return
+    for at in range(
+        weather.known[track] + 1, min(until + _AT_ONCE, weather.tracks[track].last) + 1
+    ):
         is_lost = uniform_at(weather.seed, run, days[at].number) < days[at].chance
-        lost[at] = lost[at - 1] + (days[at].end - days[at - 1].end if is_lost else 0.0)
+        lost[at] = lost[at - 1] + (days[at].end - days[at - 1].end) * is_lost
         weather.known[track] = at
