@@ -368,10 +368,7 @@ class Stages:
         """
         control = control.begin(f"Simulating the {name} schedule")
         schedule = analysis.schedule
-        forecaster = self.settle_paces(schedule)
-        outlook = forecaster.forecast(schedule, control)
-        if is_last:
-            outlook = replace(outlook, mitigated=forecaster.mitigated(schedule, control))
+        outlook = self.settle_paces(schedule).forecast(schedule, control, is_last)
         named = with_idle_time_named(self.network, schedule, analysis.holds, outlook.finish_p80)
         return replace(analysis, forecast=outlook, holds=named)
 

@@ -27,11 +27,21 @@ _BAND = 0.77, 0.83
 
 
 def rank_drivers(
-    simulator: Simulator, schedule: Schedule, finishes: Floats, tally: Tally, control: Control
+    simulator: Simulator,
+    schedule: Schedule,
+    finishes: Floats,
+    tally: Tally,
+    control: Control,
+    thorough: bool,
 ) -> tuple[tuple[Driver, ...], ...]:
-    """Costliest first, for each column of `finishes`: that of all, and each watched activity's."""
+    """Costliest first, for each column of `finishes`: that of all, and each watched activity's.
+
+    Unless `thorough`, a large plan gives risks no larger a sample than activities.
+    """
     count, suspects = len(schedule.order), _suspects(simulator, tally)
-    trial = _Sparing(simulator, schedule, finishes, control, suspects)
+    risks = [at - count for at, columns in suspects.items() if at >= count and not columns[0]]
+    wider = size_for_risks(_RISK_WORK, count, simulator.uncertainty.risks["probability"][risks])
+    trial = _Sparing(simulator, schedule, finishes, control, wider * thorough)
     drivers: list[list[Driver]] = [[] for _ in range(finishes.shape[1])]
     enough, rough = np.inf, _RoughCosts(simulator, tally, len(finishes))
     for spared, columns in suspects.items():
@@ -41,8 +51,8 @@ def rank_drivers(
             break
         is_rough, is_risk = trial.repeated > enough and spared != WEATHER, not 0 <= spared < count
         costs = rough.of(spared, columns) if is_rough else trial.falls(spared, columns)
-        risks = len(simulator.uncertainty.risks)
-        position = risks if spared == WEATHER else spared - count * is_risk
+        last = len(simulator.uncertainty.risks)
+        position = last if spared == WEATHER else spared - count * is_risk
         for column, cost in zip(columns, costs.tolist(), strict=True):
             if cost > TOLERANCE or (cost < -TOLERANCE and trial.may_save(spared)):
                 drivers[column].append(Driver(position, is_risk, cost, is_rough))
@@ -120,15 +130,14 @@ class _Sparing:
         schedule: Schedule,
         finishes: Floats,
         control: Control,
-        suspects: dict[int, list[int]],
+        wider: int,
     ) -> None:
+        """`wider` is the size of the sample for risks."""
         self._simulator, self._schedule, self._control = simulator, schedule, control
         self._count = count = len(schedule.order)
         size = min(_GREATEST_SAMPLE, max(_LEAST_SAMPLE, _SAMPLE_WORK // max(1, count)))
-        risks = [at - count for at, columns in suspects.items() if at >= count and not columns[0]]
-        wider = size_for_risks(_RISK_WORK, count, simulator.uncertainty.risks["probability"][risks])
         self._sample = RunSample(finishes, size, _BAND)
-        self._wider = RunSample(finishes, min(_GREATEST_SAMPLE, wider), _BAND)
+        self._wider = RunSample(finishes, min(_GREATEST_SAMPLE, max(size, wider)), _BAND)
         self._impacts = impacts(simulator.uncertainty, self._wider.numbers)
 
     @property

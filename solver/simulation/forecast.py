@@ -97,7 +97,8 @@ class Forecaster:
         """The forecast's runs. They are kept, so that the forecast does not make them again."""
         return self._tallied(schedule, control)[0]
 
-    def forecast(self, schedule: Schedule, control: Control) -> Forecast:
+    def forecast(self, schedule: Schedule, control: Control, is_last: bool = False) -> Forecast:
+        """The last schedule is the one to work to. Its risks and mitigations get more runs."""
         outcomes, tally, pilot = self._tallied(schedule, control)
         runs, p80s = len(outcomes.finish), percentile(outcomes.watched, 80)
         p80 = percentile(outcomes.finish, 80)
@@ -116,14 +117,17 @@ class Forecaster:
             watched=self.watched,
             watched_finishes=outcomes.watched[:, 1:],
             own_p80s=percentile(own.watched[:, 1:], 80),
-            drivers=rank_drivers(self._simulator, schedule, outcomes.watched, tally, control),
+            drivers=rank_drivers(
+                self._simulator, schedule, outcomes.watched, tally, control, is_last
+            ),
+            mitigated=self._mitigated(schedule, control) if is_last else None,
             projects=tuple(
                 ProjectRuns(np.sort(own.watched[:, end]), _criticality(tally, end, runs))
                 for end in self._ends
             ),
         )
 
-    def mitigated(self, schedule: Schedule, control: Control) -> MitigatedRuns | None:
+    def _mitigated(self, schedule: Schedule, control: Control) -> MitigatedRuns | None:
         """The forecast's runs on both sides of mitigation, if any risk has one."""
         if not any(risk.mitigation for risk in self._instance.risks):
             return None

@@ -13,6 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import keelplan
 from keelplan._plan.register import LostDays, Mitigation, PlanRisk
+from keelplan._show.shared.overview import overview
 from keelplan.solver.model.instance import Estimate
 from support import needs
 from support.dated_plans import DAY, evening, plan, solved, task
@@ -108,6 +109,12 @@ def test_the_report_holds_the_inputs_the_results_and_their_error(result, tmp_pat
         "any chance within 4.9 percentage points",
     ):
         assert part in text
+
+
+def test_the_first_screen_tells_of_mitigation_and_of_a_risk_that_is_not_counted(result):
+    answers = overview(result)
+    assert "move the P80 finish from Tue 23 Mar 2027 to Fri 19 Mar 2027" in answers.headline.best
+    assert '"Ghost"' in answers.attention[0]
 
 
 def test_the_report_is_only_a_page(result, tmp_path):

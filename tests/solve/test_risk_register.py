@@ -14,6 +14,7 @@ from keelplan._solve.translator import translate
 from keelplan.solver.model.instance import Estimate
 from keelplan.solver.model.options import Pace, Spread
 from keelplan.solver.runtime.control import Control
+from keelplan.solver.simulation import drivers
 from keelplan.solver.stages import solve
 from support.dated_plans import DAY, evening, lift, morning, plan, solved, task, warnings
 
@@ -60,8 +61,19 @@ def test_an_opportunity_takes_no_more_than_what_remains_whatever_the_order_of_th
 
 
 def test_an_opportunity_is_a_driver_with_a_negative_cost():
-    drivers = forecast(plan(task("A", 20), risks=(delay("Sand", 1, -4, "A"),))).drivers
-    assert [(each.name, each.cost) for each in drivers] == [("Sand", -4)]
+    found = forecast(plan(task("A", 20), risks=(delay("Sand", 1, -4, "A"),))).drivers
+    assert [(each.name, each.cost) for each in found] == [("Sand", -4)]
+
+
+def test_a_milestone_that_there_is_no_time_for_gets_what_adds_to_its_chain(monkeypatch):
+    monkeypatch.setattr(drivers, "_MORE_WORK", -100)
+    tasks = task("A", 10, estimate=Estimate(10 * DAY, 10 * DAY, 16 * DAY)), task("Done", 0, "A")
+    found = forecast(plan(*tasks, task("B", 90), risks=(delay("Rock", 0.5, 8, "A"),)))
+    costs = {each.name: (each.cost, each.rough) for each in found.milestones[0].drivers}
+    assert costs == {
+        "Rock": (pytest.approx(4, abs=0.1), True),
+        "A": (pytest.approx(2, abs=0.1), True),
+    }
 
 
 def test_a_day_of_delay_on_an_elapsed_task_is_an_elapsed_day():

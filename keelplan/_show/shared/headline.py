@@ -9,9 +9,10 @@ from keelplan.solver.model.options import Percentile
 from ..._plan.moment import Moment
 from ..._plan.phrasing import capitalised, number, percent
 from ..._plan.problems import counted
-from ..._result.forecast import SURE_ENOUGH, MilestoneForecast
+from ..._result.forecast import SURE_ENOUGH, FinishForecast, MilestoneForecast
 from ..._result.result import Result
 from .figures import ABSENT, Figure, chance_figure, moment_figure
+from .register_tables import mitigation_sentence
 
 Mood = Literal["plain", "sound", "uncertain", "bad"]
 REQUIRED_HEADINGS = ("Required dates, worst first", "Required", "Planned", "Chance", "P80")
@@ -50,7 +51,7 @@ class Headline:
     why: str
     """What lies between the three dates."""
     best: str
-    """What the shortest schedule takes, and what the robust one gains on it."""
+    """What the shortest schedule takes, and what the robust one and any mitigation gain."""
 
     @property
     def answers(self) -> list[Answer]:
@@ -73,7 +74,7 @@ def headline(result: Result) -> Headline:
         work_to=work_to,
         promise=promise,
         why=_why(result, own.moment or result.unlevelled.finish, work_to.moment, promise.moment),
-        best=" ".join(_best(result)),
+        best=" ".join([*_best(result), *_mitigation(result, forecast)]),
     )
 
 
@@ -197,6 +198,13 @@ def _why(result: Result, own: Moment, work_to: Moment | None, promise: Moment | 
         return ""
     *first, last = parts
     return capitalised(f"{', '.join(first)}, and {last}." if first else f"{last}.")
+
+
+def _mitigation(result: Result, forecast: FinishForecast | None) -> Iterator[str]:
+    if forecast and forecast.mitigations:
+        side = "after" if result.plan.settings.mitigated else "before"
+        yield f"These dates are {side} mitigation."
+        yield mitigation_sentence(forecast, result.phrasing)
 
 
 def _best(result: Result) -> Iterator[str]:

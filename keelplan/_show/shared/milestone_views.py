@@ -15,6 +15,7 @@ from .timescale import CHARTED, position
 BEFORE, AFTER = "Before mitigation", "After mitigation"
 MOST_CHOICES = 200
 MOST_BARS = 10
+_LONGEST_NAME = 120
 
 
 class DateMark(NamedTuple):
@@ -26,7 +27,6 @@ class DateMark(NamedTuple):
 
 class MilestoneView(NamedTuple):
     label: str
-    """Different for each."""
     forecast: MilestoneForecast
     curves: tuple[FinishCurve, ...]
     mark: DateMark | None
@@ -57,12 +57,10 @@ def milestone_views(
     *others, finish = forecast.milestones
     required = [each for each in forecast.required if each is not finish]
     chosen = [finish, *required, *(each for each in others if not each.required)][:MOST_CHOICES]
-    codes = {task.id: task.code or task.id for task in result.plan.tasks}
-    views, labels = [], set()
+    views = []
     for each in chosen:
-        label = each.name if each.id is None else f"{printable(each.name)[:120]} ({codes[each.id]})"
-        label += f" {each.id}" * (label.lower() in labels)
-        labels.add(label.lower())
+        shown = each.shown_id or each.id
+        label = printable(each.name[:_LONGEST_NAME] + (f" ({shown})" if shown else ""))
         curves, comparison = tuple(_curves(result, each)), _comparison(result, each, phrasing)
         sentence = f"{_sentence(each, phrasing)} {comparison}".strip()
         views.append(MilestoneView(label, each, curves, _mark(result, each), sentence, comparison))
