@@ -8,6 +8,7 @@ from ..._plan.phrasing import MONTHS, Phrasing, number
 from ..._plan.plan import Plan
 from ..._plan.problems import counted
 from ..._plan.register import PlanRisk
+from ..._plan.task_names import shown_id
 from ..._result.forecast import FinishForecast, MitigationGain
 
 ALONE = "Each gain is how much earlier P80 is with that mitigation alone, so gains need not add up."
@@ -87,7 +88,7 @@ def weather_rows(plan: Plan) -> list[WeatherRow]:
 def _tasks(plan: Plan, ids: tuple[str, ...], named: str) -> str:
     if 0 < len(ids) <= _MOST_NAMED:
         tasks = (task for task in plan.tasks if task.id in ids)
-        return "; ".join(f"{task.name} ({task.code or task.id})" for task in tasks)
+        return "; ".join(f"{task.name} ({shown_id(task)})" for task in tasks)
     named = "All" if named == "*" else named or ";".join(ids)
     named = named.replace(";", "; ")
     return f"{named if len(named) <= 80 else named[:77] + '...'} ({counted(len(ids), 'task')})"
