@@ -20,17 +20,20 @@ def advise(
     plan: Plan | Plans,
     *,
     target: str | float | date | None = None,
+    milestone: str | None = None,
     progress: Callable[[str, float], None] = Control.progress,
     cancelled: Callable[[], bool] = Control.cancelled,
     previous: Result | str | PathLike[str] | None = None,
     **settings: SettingValue,
 ) -> Advice:
-    """Find what would bring the finish forward, what it costs, and what could be cut at no loss.
+    """Find what would bring a date forward, what it costs, and what could be cut at no loss.
 
-    `target` is a date, or a number of periods, to be met with an 80% chance. The rest is as for
-    `compute`. Once `cancelled` returns true, the advice holds what has been tried so far.
+    It aims at the required date that is most at risk, or at the `milestone` with this ID or name,
+    or else at the finish. `target` is a date, or a number of periods, for the milestone or the
+    finish to meet with an 80% chance. The rest is as for `compute`. Once `cancelled` returns true,
+    the advice holds what has been tried so far.
     """
     from .method import advice_on
 
     plan = with_settings(plan, settings, previous)
-    return advice_on(plan, target, Control(cancelled=cancelled, progress=progress))
+    return advice_on(plan, target, milestone, Control(cancelled=cancelled, progress=progress))

@@ -9,14 +9,41 @@ from .._plan.problems import Problem, listing, refuse
 from .._result.result import Result, Span
 
 StepKind = Literal[
-    "capacity", "saturdays", "budget", "mode", "risk", "constraint", "shorter", "cut"
-]
+    "capacity", "hire", "teach", "saturdays", "overtime", "shift", "overlap", "budget", "mode",
+    "mitigation", "constraint", "risk", "shorter", "cut",
+]  # fmt: skip
+HIRES, MORE_HOURS = ("capacity", "hire"), ("saturdays", "overtime", "shift")
+FINDINGS = "shorter", "risk"
+"""These say where time is to be gained but not how, so they are never options."""
 Basis = Literal["run", "levelled", "screened"]
 """How far a change was tried: by a whole run, by a run's baseline search, or by a quick search."""
 
 TARGET = "target"
 """What the package is called where options have their numbers."""
 TARGET_CHANCE = 0.8
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A milestone, a task, a project of a portfolio, or the finish, and the date that it has."""
+
+    id: str | None
+    """None for the finish."""
+    name: str
+    date: Moment
+    why: Literal["target", "required", "deadline", "planned"]
+    """Where the date comes from."""
+    weight: float | None = None
+    """Set for the projects of a portfolio."""
+
+
+@dataclass(frozen=True)
+class GoalDates:
+    finish: Moment
+    """In the baseline."""
+    p80: Moment
+    chance: float
+    """Of the goal's date."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +55,19 @@ class Outcome:
     p80: Moment
     gain: float = 0.0
     p80_gain: float = 0.0
+    """These two are the project's finish's, and 0 where that is no sooner."""
     basis: Basis = "run"
+    goals: tuple[GoalDates, ...] = ()
+    """In step with the advice's goals."""
+    goal_gain: float = 0.0
+    """How much sooner the goal's P80 is. In a portfolio, how much less the weighted lateness is."""
+    lateness: float | None = None
+    """In a portfolio, the periods by which each project's P80 is late, times its weight."""
+
+    @property
+    def chance(self) -> float:
+        """Of the goal's date. In a portfolio, of the project that is most at risk as it stands."""
+        return self.goals[0].chance
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,19 +79,17 @@ class Step:
     text: str = ""
     cost: float | None = None
     """None where the plan's rates and costs do not tell."""
+    hours: float | None = None
+    """The crew-hours that it adds, or that it moves outside the usual working time."""
     resource: str | None = None
+    skill: str | None = None
     task: str | None = None
     """An ID."""
     risk: str | None = None
     units: float | None = None
     """The units or the amount added; for a cut, the new limit."""
     needed: Span | None = None
-    """When the added unit, or the Saturdays, are needed."""
-
-    @property
-    def is_for_everyone(self) -> bool:
-        """Saturdays on every task."""
-        return self.kind == "saturdays" and self.resource is None
+    """When the added people, or the extra hours, are needed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +97,7 @@ class Option(Step):
     """A step that was tried by itself."""
 
     number: int
+    """0 for a finding, which cannot be taken."""
     outcome: Outcome
 
 
@@ -80,6 +118,10 @@ class Package:
         costs = [step.cost for step in self.steps if step.cost is not None]
         return sum(costs) if costs else None
 
+    @property
+    def hours(self) -> float:
+        return sum(step.hours or 0.0 for step in self.steps)
+
 
 @dataclass(frozen=True)
 class CurvePoint:
@@ -98,8 +140,10 @@ class Advice:
     result: Result
     """The run of the plan as it stands."""
     now: Outcome
+    goals: tuple[Goal, ...]
+    """What it aims at: one date, or each project of a portfolio, the worst first."""
     noise: float
-    """By how much a P80 may differ by chance alone."""
+    """By how much a gain may differ by chance alone."""
     cost: float | None = None
     """Of the baseline as it stands."""
     target: Moment | None = None
@@ -108,7 +152,9 @@ class Advice:
     package: Package | None = None
     """Set if there is a target."""
     options: tuple[Option, ...] = ()
-    """The greatest gain at P80 first."""
+    """The greatest gain for the goal first."""
+    findings: tuple[Option, ...] = ()
+    """Where a day is worth most."""
     cuts: tuple[Option, ...] = ()
     trade_off: tuple[CurvePoint, ...] = ()
     """Shortest first."""
@@ -122,6 +168,17 @@ class Advice:
     warnings: tuple[Problem, ...] = ()
     taken: tuple[str, ...] = ()
     """What the workbook marks as taken: the numbers of options, or TARGET."""
+
+    @property
+    def is_for_portfolio(self) -> bool:
+        return self.goals[0].weight is not None
+
+    @property
+    def best(self) -> Option | None:
+        """The option that the summary names. A portfolio is told its best hire, if one pays."""
+        paying = [each for each in self.options if each.outcome.goal_gain > self.noise]
+        hires = [each for each in paying if each.kind in HIRES and self.is_for_portfolio]
+        return next(iter(hires or paying), None)
 
     @property
     def takeable(self) -> dict[str, tuple[Step, ...]]:

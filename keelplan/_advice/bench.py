@@ -1,13 +1,15 @@
 """The three ways to try changes to a plan: a quick trial, a run's baseline search, a whole run."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from keelplan.solver.baseline.feasibility import feasible_modes
+from keelplan.solver.baseline.portfolio.cost import standing
 from keelplan.solver.exact.improve import rank
 from keelplan.solver.model.errors import NoSchedule
 from keelplan.solver.model.solution import Schedule
@@ -15,7 +17,7 @@ from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.network import Network, pack
 from keelplan.solver.stages import Stages
 from keelplan.solver.warmup import batches_for, compile_kernels
-from keelplan.solver.what_if.kept_order import p80_in_order
+from keelplan.solver.what_if.kept_order import KeptOrder
 from keelplan.solver.what_if.warm_start import Lists, improved, replayed
 
 from .._plan.change import Change
@@ -28,9 +30,18 @@ from .._plan.working_time import instant_of
 from .._result.result import PlanSchedule, Result
 from .._solve.translated_plan import Translation
 from .._solve.translator import translate
-from .advice import Basis, Outcome
+from .advice import Basis, GoalDates, Outcome
+from .aim import Aim, after
 from .effort import effort_for
-from .whole_runs import baseline_of, forecast_of, noise_of, whole_run
+from .whole_runs import (
+    baseline_of,
+    chance_of,
+    finish_of,
+    forecast_of,
+    milestone_of,
+    noise_of,
+    whole_run,
+)
 
 Changes = tuple[Change, ...]
 _Item = TypeVar("_Item")
@@ -38,6 +49,15 @@ _Found = TypeVar("_Found")
 _POLL_SECONDS = 0.1
 _BATCHES = {"general_search", "stability"}
 """The kernels that trials call, whatever a run of the plan does."""
+
+
+class Simulated(NamedTuple):
+    """P80s in periods. They are good only for comparing trials, which all meet the same draws."""
+
+    score: float
+    """By the aim."""
+    finish: float
+    goals: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -50,10 +70,19 @@ class Trial:
     schedules: tuple[Schedule, ...]
     """The shortest found, and then the one in the robust schedule's order if that can be had."""
     steadiest: Schedule
-    """Of these, the one with the least P80."""
+    """Of these, the one with the best score."""
     finish: Moment
-    p80: float
-    """Good only for comparing trials, which all meet the same draws."""
+    planned: tuple[Moment, ...]
+    """When each goal ends in the first schedule."""
+    simulated: Simulated
+
+    @property
+    def score(self) -> float:
+        return self.simulated.score
+
+    @property
+    def p80(self) -> float:
+        return self.simulated.finish
 
     @property
     def lists(self) -> list[Lists]:
@@ -65,24 +94,35 @@ class Trial:
 class Bench:
     """Periods are counted from the start of the plan as it stands, whatever the change."""
 
-    def __init__(self, plan: Plan, control: Control) -> None:
-        self.plan, self.control, self.translation = plan, control, translate(plan)
-        needed = batches_for(self.translation.instance, self.translation.options)
+    def __init__(
+        self, plan: Plan, translation: Translation, result: Result, aim: Aim, control: Control
+    ) -> None:
+        """`translation` and `result` are the plan's."""
+        self.plan, self.translation, self.result = plan, translation, result
+        self.aim, self.control = aim, control
+        needed = batches_for(translation.instance, translation.options)
         compile_kernels(control.progress, needed | _BATCHES)
-        self.result = result = whole_run(plan, control)
         self.axis, self.workers = self.translation.axis, self.translation.options.workers
         self.phrasing, self.prices = result.phrasing, Prices(self.plan)
         self.effort = effort_for(len(self.translation.instance.activities), plan.settings.runs)
-        self.now = Outcome(baseline_of(result).finish, forecast_of(result).p80)
+        self.now = self.dates_of(result)
         status = self.translation.frame.status
         self.today = max(0.0, self.axis.moment_at(status).periods) if status else 0.0
-        self.noise = noise_of(result, self.today)
+        self.finish_noise = noise_of(result, None, self.today)
+        self.noise = math.hypot(
+            *((goal.weight or 1.0) * noise_of(result, goal.id, self.today) for goal in aim.goals)
+        )
         self._baselines: dict[Changes, tuple[Schedule, Moment]] = {}
+        self._biases = [0.0] * len(aim.goals)
+        """By how much each goal's P80 is later in a run than in a trial. Lateness needs that."""
         lists = [_lists_of(each) for each in (result.baseline, result.robust) if each]
         reference = self.trial((), self.translation, lists) or self.quick(())
         if reference is None:  # The search that found the baseline has been stopped this time.
             raise refuse("cancelled", "The advice was cancelled before anything was tried.")
-        self.reference: Trial = reference
+        pairs = zip(self.now.goals, reference.simulated.goals, strict=True)
+        self._biases = [dates.p80.periods - p80 for dates, p80 in pairs]
+        simulated = reference.simulated._replace(score=self._score(reference.simulated.goals))
+        self.reference: Trial = replace(reference, simulated=simulated)
 
     def quick(
         self,
@@ -119,9 +159,16 @@ class Bench:
             found = [shortest, *found[1:]]
         if not found:
             return None
-        p80s = [self.p80(translation, network, each) for each in found]
-        steadiest, finish = found[p80s.index(min(p80s))], self.at(translation, found[0].makespan)
-        return Trial(changes, translation, network, tuple(found), steadiest, finish, min(p80s))
+        runs = [self.simulated(translation, network, each) for each in found]
+        best, first = runs.index(min(runs)), found[0]
+        ticks = first.finishes[self.aim.watched(translation)].tolist() or [first.makespan]
+        finish, *planned = (self.at(translation, tick) for tick in (first.makespan, *ticks))
+        schedules = tuple(found), found[best]
+        return Trial(changes, translation, network, *schedules, finish, tuple(planned), runs[best])
+
+    def on_paper(self, trial: Trial) -> float:
+        """Its baseline's score."""
+        return self.aim.score([each.periods for each in trial.planned])
 
     def scheduled(
         self, translation: Translation, network: Network, lists: Sequence[Lists], search: bool
@@ -132,16 +179,32 @@ class Bench:
         except NoSchedule:
             return []
         found = list(filter(None, (replayed(network, each, modes) for each in lists)))
+        if head := translation.options.head_start:  # These suit the people who were chosen.
+            own = replayed(network, Lists(np.array(head.starts), np.array(head.modes)), modes)
+            found += [own] if own else []
         if not found:
             return []
+        if translation.instance.projects:  # The colony knows nothing of their weights.
+            best = min(found, key=lambda each: standing(translation.instance, network, each))
+            return [best, *found[1 : len(lists)]]
         shortest = min(found, key=lambda each: rank(network, each))
         seconds = self.effort.search_seconds * search
-        return [improved(network, shortest, translation.options, seconds), *found[1:]]
+        return [improved(network, shortest, translation.options, seconds), *found[1 : len(lists)]]
 
-    def p80(self, translation: Translation, network: Network, schedule: Schedule) -> float:
+    def in_order(self, translation: Translation, network: Network, schedule: Schedule) -> KeptOrder:
         options = replace(translation.options, runs=self.effort.runs, workers=1)
-        tick = p80_in_order(translation.instance, network, schedule, options)
-        return self.at(translation, tick).periods
+        watched = self.aim.watched(translation)
+        return KeptOrder(translation.instance, network, schedule, options, watched)
+
+    def simulated(
+        self, translation: Translation, network: Network, schedule: Schedule
+    ) -> Simulated:
+        ticks = self.in_order(translation, network, schedule).p80s().tolist()
+        finish, *goals = (self.at(translation, tick).periods for tick in ticks)
+        return Simulated(self._score(goals or [finish]), finish, tuple(goals or [finish]))
+
+    def _score(self, p80s: Sequence[float]) -> float:
+        return self.aim.score([p80 + bias for p80, bias in zip(p80s, self._biases, strict=True)])
 
     def levelled(self, trial: Trial) -> Moment | None:
         """The baseline's finish in a run of the trial's plan. None if there is none, or stopped."""
@@ -171,29 +234,70 @@ class Bench:
             return None
         return None if self.control.should_stop() else result
 
+    def dates_of(self, result: Result) -> Outcome:
+        """Without gains."""
+
+        def here(moment: Moment) -> Moment:
+            return self.axis.moment_at(instant_of(moment.date)) if moment.date else moment
+
+        baseline, goals = baseline_of(result), []
+        for goal in self.aim.goals:
+            forecast, finish = milestone_of(result, goal.id), finish_of(baseline, goal.id)
+            goals.append(
+                GoalDates(here(finish), here(forecast.p80), chance_of(forecast, goal.date))
+            )
+        return self._outcome(here(baseline.finish), here(forecast_of(result).p80), goals, "run")
+
     def outcome_of(self, result: Result) -> Outcome:
-        finish, p80 = (
-            self.axis.moment_at(instant_of(moment.date)) if moment.date else moment
-            for moment in (baseline_of(result).finish, forecast_of(result).p80)
+        return self._with_gains(self.dates_of(result))
+
+    def estimate(self, trial: Trial, basis: Basis = "screened") -> Outcome:
+        """The run's P80s, less what the trial gains on the plan as it stands."""
+        goals, rows = [], (self.aim.goals, self.now.goals, trial.planned, trial.simulated.goals)
+        for (goal, now, finish, p80), bias in zip(
+            zip(*rows, strict=True), self._biases, strict=True
+        ):
+            p80 = max(self.today, p80 + bias)
+            as_hard = self.after(goal.date.periods + now.p80.periods - p80)
+            chance = chance_of(milestone_of(self.result, goal.id), as_hard)
+            is_same = math.isclose(p80, now.p80.periods)
+            goals.append(GoalDates(finish, self.after(p80), now.chance if is_same else chance))
+        p80 = self.estimated_p80(trial.p80)
+        return self._with_gains(self._outcome(trial.finish, self.after(p80), goals, basis))
+
+    def estimated_p80(self, trial_p80: float) -> float:
+        """Of the finish."""
+        return max(self.today, self.now.p80.periods - self.reference.p80 + trial_p80)
+
+    def _outcome(
+        self, finish: Moment, p80: Moment, goals: Sequence[GoalDates], basis: Basis
+    ) -> Outcome:
+        lateness = Aim(self.aim.goals).score([each.p80.periods for each in goals])
+        return Outcome(
+            finish,
+            p80,
+            basis=basis,
+            goals=tuple(goals),
+            lateness=lateness if self.aim.is_portfolio else None,
         )
-        return self._outcome(finish, p80, "run")
 
-    def estimate(self, finish: Moment, trial_p80: float, basis: Basis) -> Outcome:
-        """The run's P80, less what the trial gains on the plan as it stands."""
-        periods = max(self.today, self.now.p80.periods - self.reference.p80 + trial_p80)
-        return self._outcome(finish, self.after(periods), basis)
+    def _run_score(self, goals: Sequence[GoalDates]) -> float:
+        return self.aim.score([each.p80.periods for each in goals])
 
-    def _outcome(self, finish: Moment, p80: Moment, basis: Basis) -> Outcome:
-        gains = self.now.finish.periods - finish.periods, self.now.p80.periods - p80.periods
-        return Outcome(finish, p80, *gains, basis)
+    def _with_gains(self, outcome: Outcome) -> Outcome:
+        now = self.now
+        return replace(
+            outcome,
+            gain=max(0.0, now.finish.periods - outcome.finish.periods),
+            p80_gain=max(0.0, now.p80.periods - outcome.p80.periods),
+            goal_gain=max(0.0, self._run_score(now.goals) - self._run_score(outcome.goals)),
+        )
 
     def at(self, translation: Translation, tick: float) -> Moment:
         return self.axis.moment_at(translation.axis.finish_instant(tick))
 
     def after(self, periods: float) -> Moment:
-        """The end of this much work on the project's calendar."""
-        minutes = round(periods * self.axis.period_minutes)
-        return self.axis.moment_at(self.axis.project.add(self.axis.origin, minutes))
+        return after(self.axis, periods)
 
     def each(
         self, stage: str, work: Callable[[_Item], _Found], items: Iterable[_Item]

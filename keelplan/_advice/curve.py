@@ -37,10 +37,11 @@ def trade_off(bench: Bench) -> tuple[list[CurvePoint], bool]:
 
     def point(schedule: Schedule) -> CurvePoint:
         modes, finish = schedule.modes.tolist(), bench.at(translation, schedule.makespan)
+        p80 = bench.simulated(translation, network, schedule).finish
         return CurvePoint(
             finish,
             round(sum(row[mode] for row, mode in zip(prices, modes, strict=False)), 2),
-            bench.estimate(finish, bench.p80(translation, network, schedule), "screened").p80,
+            bench.after(bench.estimated_p80(p80)),
             tuple((task.id, mode + 1) for task, mode in zip(tasks, modes, strict=False) if mode),
         )
 

@@ -16,7 +16,7 @@ from .._plan.partial_needs import peak_needs
 from .._result.resource_use import resource_use
 from .._solve.translated_plan import Translation
 from .advice import Option, Step
-from .bench import Bench
+from .bench import Bench, Simulated
 from .options import option_of
 from .words import worded
 
@@ -37,18 +37,25 @@ def cuts(bench: Bench) -> tuple[list[Option], int]:
 
 def _ranges(bench: Bench) -> dict[int, range]:
     """The limits worth trying, by renewable: from one task's need to the peak that is in use."""
-    translation, settings = bench.translation, bench.plan.settings
+    translation, plan = bench.translation, bench.plan
     least: dict[str, float] = {}
     for task in filter(has_work_left, translation.tasks):
         modes = [peak_needs(mode) for mode in task.modes[: 1 if task.actuals else None]]
         for name in {name for needs in modes for name in needs}:
             least[name] = max(least.get(name, 0), min(needs.get(name, 0) for needs in modes))
-    only, never = ({n.casefold() for n in names} for names in (settings.level, settings.no_level))
+    only, never = (
+        {n.casefold() for n in each} for each in (plan.level_only, plan.settings.no_level)
+    )
+    never |= {name.casefold() for name in (plan.unconfirmed.resources if plan.unconfirmed else ())}
     uses = [resource_use(translation, schedule) for schedule in bench.reference.schedules]
     ranges = {}
     for index, supply in enumerate(translation.renewables):
         name = supply.resource.name
-        if name in least and name.casefold() in (only or {name.casefold()}) - never:
+        if (
+            name in least
+            and not supply.resource.skills
+            and name.casefold() in (only or {name.casefold()}) - never
+        ):
             peak = max(step.demand for each in uses for step in each[index].steps)
             most = _whole(peak) + 1  # One more than is planned leaves room for work that slips.
             if supply.constrains:
@@ -76,14 +83,18 @@ def _cut(bench: Bench, index: int, limits: Sequence[int]) -> Option | None:
         return None if late else (translation, network, found)
 
     @cache
-    def p80_with(limit: int) -> float:
+    def simulated(limit: int) -> Simulated | None:
         if (tried := in_time(limit)) is None:
-            return math.inf
+            return None
         translation, network, found = tried
-        return min(bench.p80(translation, network, each) for each in found)
+        return min(bench.simulated(translation, network, each) for each in found)
 
     def is_enough(limit: int) -> bool:
-        return p80_with(limit) <= reference.p80 + _LOSS_ALLOWED * bench.noise
+        return (
+            (runs := simulated(limit)) is not None
+            and runs.score <= reference.score + _LOSS_ALLOWED * bench.noise
+            and runs.finish <= reference.p80 + _LOSS_ALLOWED * bench.finish_noise
+        )
 
     # Simulating takes longer, and the least limit that keeps the finish is often enough.
     first = bisect_left(limits, True, key=lambda limit: in_time(limit) is not None)
@@ -92,13 +103,16 @@ def _cut(bench: Bench, index: int, limits: Sequence[int]) -> Option | None:
     for limit in limits[first : first + 1 + _RETRIES]:
         change = Change(Action.LIMIT, name, limit)
         step = Step(kind="cut", changes=(change,), resource=name, units=limit)
-        step, p80 = worded(bench, step, reference), p80_with(limits[first])
+        step, runs = worded(bench, step, reference), simulated(limits[first])
+        assert runs is not None
+        planned = tuple(each.finish for each in bench.now.goals)
+        like = replace(reference, finish=bench.now.finish, planned=planned, simulated=runs)
         if not bench.effort.levels_freely:
-            return option_of(step, bench.estimate(bench.now.finish, p80, "screened"))
+            return option_of(step, bench.estimate(like))
         trial = bench.quick((change,), reference, search=False)
         finish = trial and bench.levelled(trial)
         if finish and finish.periods <= bench.now.finish.periods:
-            return option_of(step, bench.estimate(finish, p80, "levelled"))
+            return option_of(step, bench.estimate(replace(like, finish=finish), "levelled"))
     return None
 
 

@@ -3,29 +3,30 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import islice
 from typing import TypeVar
 
+import numpy as np
+
 from keelplan.solver.explanations.holds import holds
-from keelplan.solver.model.solution import HoldKind
-from keelplan.solver.what_if.kept_order import criticality_in_order
+from keelplan.solver.model.instance import LinkKind
+from keelplan.solver.model.solution import Floats, HoldKind
 
 from .._plan.change import Action, Change
 from .._plan.changes.costs import used
-from .._plan.changes.saturdays import rests_on_saturdays
-from .._plan.changes.subjects import has_work_left
+from .._plan.changes.subjects import has_work_left, is_waiting
 from .._plan.partial_needs import peak_needs
 from .._plan.plan import Task, TaskMode
-from .advice import CurvePoint, Step
+from .advice import TARGET_CHANCE, CurvePoint, Step
 from .bench import Bench, Trial
+from .overtime import extra_hours
+from .people import WAIT_WEIGHT, more_people
+from .whole_runs import forecast_of
 
 SHORTER = 0.2
-EVERYONE = ""
-"""In place of a crew."""
 _MOST_CREWS_LEVELLED = 12
-_WAIT_WEIGHT = 10
-"""A critical task that waits for a resource speaks this much more for it than one that uses it."""
+_OVERLAP = 1 / 3
+"""Of the shorter of two tasks."""
 _SHARES_OF_A_BUDGET_GAP = 0.25, 1.0
 _GOOD_PART = 0.25
 _Key = TypeVar("_Key")
@@ -36,9 +37,7 @@ class Ideas:
 
     def __init__(self, bench: Bench, trial: Trial) -> None:
         self._bench, self._trial, self._translation = bench, trial, trial.translation
-        self._most, instance = bench.effort.ideas, trial.translation.instance
-        options = replace(trial.translation.options, runs=bench.effort.runs)
-        self._critical = criticality_in_order(instance, trial.network, trial.steadiest, options)
+        self._most, self._critical = bench.effort.ideas, _criticality(bench, trial)
         self._holds = [holds(trial.network, each) for each in trial.schedules]
         tasks = enumerate(trial.translation.tasks)
         self._open = {node: task for node, task in tasks if has_work_left(task)}
@@ -52,13 +51,19 @@ class Ideas:
     def all(self, curve: Sequence[CurvePoint] = ()) -> list[Step]:
         return [
             *self._more_units(),
-            *self._saturdays(),
+            *more_people(self._bench, self._trial, self._critical, self._holds[0]),
+            *extra_hours(self._bench, self._trial, self._critical),
+            *self._overlaps(),
             *(self._budgets_on(curve) or self._more_budget()),
             *islice(self._faster_modes(), self._most),
-            *self._risks(),
+            *self._mitigations(),
             *self._dates(),
-            *self._shorter_tasks(),
         ]
+
+    def findings(self) -> list[Step]:
+        removed = (Change(Action.REMOVE_RISK, name) for name in self._risks(mitigable=False))
+        risks = (Step(kind="risk", changes=(each,), risk=each.subject) for each in removed)
+        return [*self._shorter_tasks(), *risks]
 
     def _mode(self, node: int) -> TaskMode:
         mode: TaskMode = self._translation.tasks[node].modes[self._trial.steadiest.modes[node]]
@@ -79,14 +84,20 @@ class Ideas:
             for hold in (each[node] for each in self._holds):
                 if hold.kind is HoldKind.RESOURCE:
                     name = self._translation.renewables[hold.resource].resource.name
-                    scores[name] += _WAIT_WEIGHT * self._critical[node]
+                    scores[name] += WAIT_WEIGHT * self._critical[node]
                     wanted[name] = math.ceil(peak_needs(self._mode(node)).get(name, 1))
         most = _MOST_CREWS_LEVELLED if self._bench.effort.levels_to_screen else self._most + 1
-        for place, name in enumerate(_best(dict(sorted(scores.items())), most)):
+        crews = {name: scores[name] for name in sorted(scores) if not self._is_person(name)}
+        for place, name in enumerate(_best(crews, most)):
             more = wanted.get(name, 1) if place < self._most // 2 else 1
             for units in sorted({1, more}):
                 changes = (*self._as_levelled(name), Change(Action.ADD, name, units))
                 yield Step(kind="capacity", changes=changes, resource=name, units=units)
+
+    def _is_person(self, name: str) -> bool:
+        """There is no second Ann. Her skill is hired instead."""
+        supply = self._supplies[name]
+        return bool(supply.resource.skills) and all(units <= 1 for _, units in supply.steps)
 
     def _as_levelled(self, name: str) -> list[Change]:
         """A run raises a capacity that one task exceeds. Units are added to the raised one."""
@@ -94,17 +105,24 @@ class Ideas:
         raised = rise and rise.since is None
         return [Change(Action.ADD, name, rise.needed - rise.stated)] if rise and raised else []
 
-    def _saturdays(self) -> Iterator[Step]:
-        scores: dict[str, float] = defaultdict(float)
-        for node, task in self._open.items() if self._translation.frame.dated else ():
-            time = self._translation.logic.timings[node].time
-            if time and rests_on_saturdays(time) and not task.elapsed:
-                for name in peak_needs(self._mode(node)).keys() & self._supplies.keys():
-                    scores[name] += self._critical_work(node)
-                scores[EVERYONE] += self._critical_work(node)
-        for name in _best(dict(sorted(scores.items())), self._most + 1):
-            changes = (Change(Action.SATURDAYS, name),)
-            yield Step(kind="saturdays", changes=changes, resource=name or None)
+    def _overlaps(self) -> Iterator[Step]:
+        """Of work that follows straight on other work. A wait cannot be overlapped."""
+        translation, schedule = self._translation, self._trial.schedules[0]
+        plan, timings = translation.plan, translation.logic.timings
+        work = {node for node, task in self._open.items() if not is_waiting(plan, task)}
+        scores: dict[Change, float] = {}
+        for node in sorted(each for each in work if self._critical[each] > 0):
+            task = self._open[node]
+            for link in task.links if not task.actuals else ():
+                before = translation.activity_of.get(link.predecessor, -1)
+                is_plain = not (link.lag.amount or link.maximal or link.mode_lags or link.implied)
+                if before in work and link.kind is LinkKind.FS and is_plain:
+                    minutes = min(timings[n].minutes[schedule.modes[n]] for n in (before, node))
+                    days = math.floor(_OVERLAP * minutes / plan.owner(task).minutes_per_day + 1e-6)
+                    change = Change(Action.OVERLAP, task.id, days, other=link.predecessor)
+                    scores[change] = days * min(self._critical[before], self._critical[node])
+        for change in _best(scores, self._most):
+            yield Step(kind="overlap", changes=(change,), task=change.subject, hours=0.0)
 
     def _budgets_on(self, curve: Sequence[CurvePoint]) -> list[Step]:
         """What the curve's shortest point needs, and the best buy for a good part of that."""
@@ -149,38 +167,56 @@ class Ideas:
             ):
                 priced = prices.of_mode(mode) or prices.of_mode(usual)
                 cost = prices.of_mode(mode) - prices.of_mode(usual) if priced else None
-                yield Step(kind="mode", changes=tuple(changes), task=task.id, cost=cost)
+                hours = max(0.0, prices.crew_hours(mode) - prices.crew_hours(usual))
+                yield Step(
+                    kind="mode", changes=tuple(changes), task=task.id, cost=cost, hours=hours
+                )
 
-    def _risks(self) -> Iterator[Step]:
-        nodes, scores = self._translation.activity_of, {}
-        for risk in self._translation.plan.risks:
-            hit = (nodes[key] for key in risk.tasks if nodes.get(key) in self._open)
-            exposure = sum(self._critical[node] for node in hit)
-            scores[risk.name] = exposure * risk.probability * sum(risk.impact)
-        for name in _best(scores, self._most):
-            yield Step(kind="risk", changes=(Change(Action.REMOVE_RISK, name),), risk=name)
+    def _risks(self, mitigable: bool) -> list[str]:
+        nodes, scores, plan = self._translation.activity_of, {}, self._translation.plan
+        for risk in plan.risks:
+            if (risk.can_be_mitigated and not plan.settings.mitigated) is mitigable:
+                hit = [nodes[key] for key in risk.tasks if nodes.get(key) in self._open]
+                exposure = sum(
+                    self._critical_work(node) if risk.relative else self._critical[node]
+                    for node in hit
+                )
+                after = risk.mitigated()
+                left = after.probability * sum(after.impact) if mitigable else 0.0
+                scores[risk.name] = exposure * (risk.probability * sum(risk.impact) - left)
+        return _best(scores, self._most)
+
+    def _mitigations(self) -> Iterator[Step]:
+        risks = {risk.name: risk.mitigation for risk in self._translation.plan.risks}
+        for name in self._risks(mitigable=True):
+            changes, mitigation = (Change(Action.MITIGATE, name),), risks[name]
+            cost = mitigation.cost if mitigation else None
+            yield Step(kind="mitigation", changes=changes, risk=name, cost=cost)
 
     def _dates(self) -> Iterator[Step]:
-        """Tasks that one date holds are freed together, since each alone would gain nothing."""
+        """Tasks that one date holds are freed together, since each alone would gain nothing.
+
+        A required date is what the advice is to meet, and so is never eased.
+        """
         scores: dict[int, float] = defaultdict(float)
         owners: dict[int, dict[str, None]] = defaultdict(dict)
-        schedule = self._trial.schedules[0]
-        contested = any(hold.kind is HoldKind.RESOURCE for hold in self._holds[0])
+        required = {each.id for each in forecast_of(self._bench.result).required}
+        required |= {goal.id for goal in self._bench.aim.goals}
         for node, task in enumerate(self._translation.tasks):
-            timing, due = self._translation.logic.timings[node], self._trial.network.activities
+            timing = self._translation.logic.timings[node]
             held = self._holds[0][node].kind is HoldKind.RELEASE
             for release in timing.release, timing.finish_release:
-                if held and release and release.held_by.kind == "date":
+                is_dated = held and release and release.held_by.kind == "date"
+                if (
+                    release
+                    and is_dated
+                    and (owner := release.held_by.task or task.id) not in required
+                ):
                     scores[release.at] += self._critical[node]
-                    owners[release.at][release.held_by.task or task.id] = None
-            # A date to be met can claim resources that the critical chain needs.
-            pressed = schedule.finishes[node] >= due["due"][node] and node in self._open
-            if contested and pressed and timing.due:
-                scores[timing.due.at] += 1 / self._bench.effort.runs
-                owners[timing.due.at][task.id] = None
+                    owners[release.at][owner] = None
         for instant in _best(scores, self._most):
             changes = tuple(Change(Action.EASE, key) for key in owners[instant])
-            yield Step(kind="constraint", changes=changes, task=changes[0].subject)
+            yield Step(kind="constraint", changes=changes, task=changes[0].subject, hours=0.0)
 
     def _shorter_tasks(self) -> Iterator[Step]:
         """Elapsed time, such as curing, is not work that can be hurried."""
@@ -189,6 +225,18 @@ class Ideas:
         for node in _best(scores, self._most):
             changes = (Change(Action.SHORTEN, tasks[node].id, SHORTER),)
             yield Step(kind="shorter", changes=changes, task=tasks[node].id)
+
+
+def _criticality(bench: Bench, trial: Trial) -> Floats:
+    """For the goal. In a portfolio each late project counts by its weight."""
+    rows = bench.in_order(trial.translation, trial.network, trial.steadiest).criticality()
+    if not bench.aim.is_portfolio:
+        return np.asarray(rows[-1])
+    weights = np.array([goal.weight for goal in bench.aim.goals], np.float64)
+    if not bench.aim.counts_earliness:
+        weights *= [each.chance < TARGET_CHANCE for each in bench.now.goals]
+    traced = weights[: len(rows) - 1]
+    return np.asarray(traced @ rows[1:] / (traced.max(initial=0.0) or 1.0))
 
 
 def budget_step(name: str, amount: float) -> Step:

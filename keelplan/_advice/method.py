@@ -2,105 +2,85 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date, datetime, time
 
-from keelplan.solver.model.options import Percentile
 from keelplan.solver.runtime.control import Control
 
-from .._plan import setting_values
-from .._plan.moment import Moment
+from .._plan.changes.subjects import has_work_left, is_waiting
 from .._plan.plan import Plan
-from .._plan.problems import Problem, counted, refuse
-from .._plan.working_time import instant_of
+from .._plan.problems import Problem, counted, listing
 from .._result.result import Result
-from .advice import TARGET, Advice, Outcome
+from .._solve.translator import translate
+from .advice import HIRES, MORE_HOURS, TARGET, Advice
+from .aim import aim_of, milestone_id, parsed_target
 from .bench import Bench
 from .curve import trade_off
 from .cuts import cuts
 from .ideas import Ideas
-from .options import best_options, screened
+from .options import best_options, findings, screened
+from .overtime import MOST_WEEKS, PREMIUMS
 from .package import package_for
-from .sizing import SATURDAY_PREMIUM
-from .whole_runs import baseline_of, chance_of, forecast_of, whole_run
-from .words import summary
+from .summary import summary
+from .whole_runs import baseline_of, whole_run
 
 STOPPED = Problem(
     "cancelled",
     "The advice was cancelled, or reached its time limit. It holds what had been tried by then, "
     "and a run may not give the same dates.",
 )
-_END_OF_DAY = time(23, 59)
 
 
-def advice_on(plan: Plan, target: object, control: Control) -> Advice:
+def advice_on(plan: Plan, target: object, milestone: str | None, control: Control) -> Advice:
     """A time limit ends the trying. Each search works as it does in a run without one."""
-    wanted = None if target is None else _parsed(plan, target)
+    wanted = None if target is None else parsed_target(plan, target)
+    milestone = None if milestone is None else milestone_id(plan, str(milestone))
     control = control.within(plan.settings.time_limit)
     stage = "baseline" if plan.settings.stop_after == "unlevelled" else plan.settings.stop_after
     plan = replace(plan, settings=replace(plan.settings, time_limit=None, stop_after=stage))
 
-    bench = Bench(replace(plan, settings=replace(plan.settings, afresh=True)), control)
-    keeps_dates = bench.translation.carried is not None and not plan.settings.afresh
-    standing = whole_run(plan, control) if keeps_dates else bench.result
-    goal = _goal(bench, wanted)
+    fresh = replace(plan, settings=replace(plan.settings, afresh=True))
+    result = whole_run(fresh, control)
+    fresh = replace(fresh, unconfirmed=result.plan.unconfirmed)
+    translation = translate(fresh)
+    keeps_dates = translation.carried is not None and not plan.settings.afresh
+    standing = whole_run(plan, control) if keeps_dates else result
+    aim = aim_of(plan, translation, standing, wanted, milestone)
+    bench = Bench(fresh, translation, result, aim, control)
+
     curve, proven = trade_off(bench)
-    ideas = Ideas(bench, bench.reference).all(curve)
-    found = screened(bench, ideas, bench.reference, "Trying options")
-    package = goal and package_for(bench, goal, found, standing)
+    ideas = Ideas(bench, bench.reference)
+    steps = ideas.all(curve)
+    found = screened(bench, steps, bench.reference, "Trying options")
+    package = aim.target and package_for(bench, aim.target, found, standing)
     options = best_options(bench, found)
+    worth_most = findings(bench, ideas.findings())
     spare, untried = cuts(bench)
 
     numbered = [replace(each, number=n) for n, each in enumerate([*options, *spare], 1)]
+    now = bench.dates_of(standing)
     advice = Advice(
         result=standing,
-        now=Outcome(baseline_of(standing).finish, forecast_of(standing).p80),
+        now=now,
+        goals=aim.goals,
         afresh=bench.now if keeps_dates else None,
         noise=bench.noise,
         cost=_cost(bench),
-        target=goal,
-        chance=goal and chance_of(standing, goal),
+        target=aim.target,
+        chance=aim.target and now.chance,
         package=package,
         options=tuple(numbered[: len(options)]),
+        findings=tuple(worth_most),
         cuts=tuple(numbered[len(options) :]),
         trade_off=tuple(curve),
         trade_off_proven=proven,
         warnings=_warnings(standing, control),
     )
-    taken = [TARGET] if package else ["1"][: len(options)]
+    taken = [TARGET] if package else [str(advice.best.number)] if advice.best else []
     return replace(
         advice,
         summary=summary(advice, bench.phrasing),
-        assumptions=tuple(_assumptions(bench, advice, len(ideas), untried)),
+        assumptions=tuple(_assumptions(bench, advice, len(steps), untried)),
         taken=tuple(each for each in taken if each in advice.takeable),
     )
-
-
-def _parsed(plan: Plan, target: object) -> date | float:
-    try:
-        wanted = setting_values.deadline(target)
-    except ValueError:
-        wanted = "entropy"
-    if isinstance(wanted, str | Percentile):
-        remedy = "Give a date such as 2027-06-30, or a number of periods."
-        raise refuse("bad-setting", f'The target cannot be "{target}". {remedy}')
-    if isinstance(wanted, date) and not (plan.start or plan.settings.start):
-        raise refuse(
-            "bad-setting",
-            "The target is a date, but the plan has no start date. Give the target in periods, or "
-            "the project's start with --start.",
-        )
-    return wanted
-
-
-def _goal(bench: Bench, target: date | float | None) -> Moment | None:
-    """The target that was given, or else a deadline that the planner chose or that is carried."""
-    wanted = bench.translation.plan.settings.deadline if target is None else target
-    if isinstance(wanted, str | Percentile):
-        return None
-    if not isinstance(wanted, date):
-        return bench.after(wanted)
-    when = wanted if isinstance(wanted, datetime) else datetime.combine(wanted, _END_OF_DAY)
-    return bench.axis.moment_at(instant_of(when))
 
 
 def _cost(bench: Bench) -> float | None:
@@ -124,19 +104,32 @@ def _assumptions(bench: Bench, advice: Advice, tried: int, untried: int) -> Iter
         "add up, and nor do cuts."
     )
     yield (
-        f"A P80 can differ by {bench.phrasing.length(advice.noise)} by chance alone. Options that "
-        "gain no more than that are left out, unless they shorten the baseline."
+        f"A gain can differ by {bench.phrasing.length(advice.noise)} by chance alone. Options that "
+        "gain no more than that are left out, but for an added unit that shortens the baseline."
     )
-    if kinds & {"capacity", "saturdays"}:
-        yield "The last day of an added unit, or of Saturday work, allows for work that slips."
-    if "capacity" in costed:
-        yield "An added unit costs its rate for every working hour between its dates, busy or not."
-    if "saturdays" in kinds:
-        premium = f" Those hours cost {SATURDAY_PREMIUM:.0%} on top of the rates."
+    if "capacity" in kinds:
+        yield "The last day of an added unit allows for work that slips."
+    if kinds.intersection(HIRES):
+        yield "Whoever is added counts for every working hour between the dates, busy or not."
+    if "hire" in costed:
+        yield "A new person earns the mean rate of those who have the skill."
+    if "teach" in kinds:
+        yield "A skill that is taught counts from now, at full speed. Training has no time or cost."
+    if kinds.intersection(MORE_HOURS):
         yield (
-            "A Saturday has the hours of the day before it, and the tasks' other resources come in "
-            f"too.{premium if 'saturdays' in costed else ''}"
+            f"Extra hours last at most {MOST_WEEKS} weeks, and do as much as any other hours. The "
+            "tasks' other resources come in too, and count in the crew-hours."
         )
+    if costed.intersection(MORE_HOURS):
+        yield (
+            f"Overtime and Saturdays cost {PREMIUMS['overtime']:.0%} on top of the rates, and a "
+            f"second shift {PREMIUMS['shift']:.0%}."
+        )
+    if "overlap" in kinds:
+        yield "An overlap is a third of the shorter task. Check that the work allows it."
+    tasks = [task for task in bench.plan.tasks if has_work_left(task) and not task.elapsed]
+    if waits := dict.fromkeys(task.name for task in tasks if is_waiting(bench.plan, task)):
+        yield f"Taken for waits by their names, and given no overtime or overlap: {listing(waits)}."
     if any(cut.outcome.basis == "screened" for cut in advice.cuts):
         yield "A schedule was found for each cut, but a run's own search may end later."
     if untried:

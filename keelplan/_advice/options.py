@@ -7,14 +7,15 @@ from dataclasses import fields, replace
 from typing import NamedTuple
 
 from .._result.result import Result
-from .advice import Option, Outcome, Step
+from .._show.shared.overview import last_schedule
+from .advice import HIRES, Option, Outcome, Step
 from .bench import Bench, Trial
+from .people import with_engagement
 from .sizing import priced, sized
 from .words import worded
 
 _MOST_OF_A_KIND = 3
-_FEW = 3
-"""Among so few options, or with none for a crew, Saturdays for everyone are worth offering."""
+_FINDINGS = 3
 _SCREENING_NOISE = 0.5
 """Of the noise. Trials share their draws and their order of work, so they differ less by chance."""
 _ROUNDING = 1e-6
@@ -25,7 +26,7 @@ class Screened(NamedTuple):
     """With its changes still generous, and its cost."""
     trial: Trial
     gain: float
-    """At P80."""
+    """For the aim."""
 
 
 def screened(bench: Bench, ideas: Sequence[Step], taken: Trial, stage: str) -> list[Screened]:
@@ -34,16 +35,19 @@ def screened(bench: Bench, ideas: Sequence[Step], taken: Trial, stage: str) -> l
     def tried(step: Step) -> Screened | None:
         if bench.control.should_stop():
             return None
-        thorough = bench.effort.levels_to_screen and step.kind in ("capacity", "budget")
+        thorough = bench.effort.levels_to_screen and step.kind in (*HIRES, "teach", "budget")
         trial = bench.quick((*taken.changes, *step.changes), taken, thorough=thorough)
         if trial is None:
             return None
-        gain = taken.p80 - trial.p80
+        gain = taken.score - trial.score
         before = taken.finish if taken.changes or not thorough else bench.now.finish
-        sooner = before.periods - trial.finish.periods > _finish_noise(bench, step)
+        sooner = (
+            _is_told_on_paper(bench, step) and trial.finish.periods < before.periods - _ROUNDING
+        )
         if not (sooner or gain > _SCREENING_NOISE * bench.noise):
             return None
-        return Screened(replace(step, cost=priced(bench, step, trial).cost), trial, gain)
+        price = priced(bench, step, trial)
+        return Screened(replace(step, cost=price.cost, hours=price.hours), trial, gain)
 
     return sorted(filter(None, bench.each(stage, tried, ideas)), key=lambda each: -each.gain)
 
@@ -58,12 +62,22 @@ def best_options(bench: Bench, found: Sequence[Screened]) -> list[Option]:
         if result:
             return option_of(step, bench.outcome_of(result))
         if bench.control.should_stop():
-            return option_of(step, bench.estimate(trial.finish, trial.p80, "screened"))
+            return option_of(step, bench.estimate(trial))
         return None
 
     options = filter(None, bench.each("Running the best in full", offered, chosen))
     paying = (each for each in options if _pays(bench, each))
-    return sorted(paying, key=lambda each: -each.outcome.p80_gain)
+    return sorted(paying, key=lambda each: -each.outcome.goal_gain)
+
+
+def findings(bench: Bench, ideas: Sequence[Step]) -> list[Option]:
+    """Screened only, since nobody can take them."""
+    found = screened(bench, ideas, bench.reference, "Finding where a day is worth most")
+    return [
+        option_of(worded(bench, step, trial), bench.estimate(trial))
+        for step, trial, gain in found[:_FINDINGS]
+        if gain > bench.noise
+    ]
 
 
 def in_full(
@@ -77,12 +91,16 @@ def in_full(
     tight, trial = sized(bench, steps, generous, spare)
     result = bench.run(trial.changes, workers)
     finish = bench.outcome_of(result).finish if result else None
-    missed = finish is None or finish > generous.finish
+    missed = finish is None or (finish > generous.finish and bench.aim.is_finish)
+    missed = missed and any(step.kind in ("capacity", "budget", "constraint") for step in steps)
     if missed and bench.effort.levels_freely and trial.changes != generous.changes:
         other = bench.levelled(generous)
         if other and (finish is None or other < finish):
             tight = [replace(priced(bench, s, generous), changes=s.changes) for s in steps]
             trial, result = generous, bench.run(generous.changes, workers)
+    if result:
+        uses = last_schedule(result).resources
+        tight = [with_engagement(bench, s, uses) if s.kind == "hire" else s for s in tight]
     return [worded(bench, step, trial) for step in tight], trial, result
 
 
@@ -92,32 +110,38 @@ def option_of(step: Step, outcome: Outcome) -> Option:
 
 
 def _varied(bench: Bench, found: Sequence[Screened]) -> list[Screened]:
-    """A few of each kind, and in a small plan every resource of which one more unit helps."""
+    """The best of each kind, then the next best. Hires lead in a portfolio, and with skills.
+
+    A small plan also gets every resource of which one more unit helps.
+    """
     helps = {step.resource for step, _, _ in found if (step.kind, step.units) == ("capacity", 1)}
-    paying = [each.step for each in found if each.gain > bench.noise]
-    for_crews = [step for step in paying if step.kind == "saturdays" and step.resource]
     seen: Counter[str] = Counter()
-    chosen: list[Screened] = []
+    places: list[tuple[int, Screened]] = []
     for each in found:
         step = each.step
         if step.kind == "capacity" and step.units != 1 and step.resource in helps:
             continue
-        if step.is_for_everyone and for_crews and len(paying) > _FEW:
-            continue  # It would always lead. A package may still take it.
         seen[step.kind] += 1
-        room = len(chosen) < bench.effort.options and seen[step.kind] <= _MOST_OF_A_KIND
-        if room or (step.kind == "capacity" and bench.effort.levels_to_screen):
-            chosen.append(each)
-    return chosen
+        place = seen[step.kind] if each.gain > bench.noise else _MOST_OF_A_KIND
+        leads = step.kind in HIRES if bench.aim.is_portfolio else place == 1 and step.skill
+        is_owed = step.kind == "capacity" and bench.effort.levels_to_screen
+        if is_owed or seen[step.kind] <= _MOST_OF_A_KIND:
+            places.append((0 if leads else place, each))
+    ranked = [each for _, each in sorted(places, key=lambda pair: pair[0])]
+    more = ranked[bench.effort.options :] if bench.effort.levels_to_screen else []
+    return [*ranked[: bench.effort.options], *(e for e in more if e.step.kind == "capacity")]
 
 
 def _pays(bench: Bench, option: Option) -> bool:
-    gain, p80_gain = option.outcome.gain, option.outcome.p80_gain
-    harmless = p80_gain > -bench.noise or option.kind == "capacity"
-    return p80_gain > bench.noise or (gain > _finish_noise(bench, option) and harmless)
+    """A milestone is not to be helped at the finish's cost."""
+    outcome = option.outcome
+    if _is_told_on_paper(bench, option) and outcome.gain > _ROUNDING:
+        return True
+    delays = outcome.p80.periods > bench.now.p80.periods + bench.finish_noise
+    return outcome.goal_gain > bench.noise and (bench.aim.is_portfolio or not delays)
 
 
-def _finish_noise(bench: Bench, step: Step) -> float:
+def _is_told_on_paper(bench: Bench, step: Step) -> bool:
     """What a unit gains on a proven or small plan's baseline is told, however little it is."""
     exact = bench.result.proven_optimal or bench.effort.levels_to_screen
-    return _ROUNDING if exact and step.kind == "capacity" else max(_ROUNDING, bench.noise)
+    return exact and step.kind == "capacity" and bench.aim.is_finish

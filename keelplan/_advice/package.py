@@ -8,12 +8,11 @@ from dataclasses import replace
 from .._plan.moment import Moment
 from .._result.result import Result
 from .._show.shared.timescale import position
-from .advice import Package, Step
+from .advice import HIRES, MORE_HOURS, Package, Step
 from .bench import Bench, Trial
 from .ideas import Ideas
 from .options import Screened, in_full, screened
 from .sizing import changes_of
-from .whole_runs import chance_of
 
 MOST_STEPS = 6
 _STAGE = "Putting options together"
@@ -35,7 +34,7 @@ def package_for(
     best = _package(bench, (), standing, target)
     if not best.reached:  # Planning afresh may be enough.
         best = _package(bench, (), bench.result, target)
-    needed = bench.now.p80.periods - target.periods + _MARGIN * bench.noise
+    needed = bench.now.goals[0].p80.periods - target.periods + _MARGIN * bench.noise
     for _ in range(bench.effort.package_runs):
         steps, trial = ([], bench.reference) if best.reached else _steps_for(bench, pool, needed)
         if not steps:
@@ -46,32 +45,35 @@ def package_for(
         if result is None:
             break
         found = _package(bench, steps, result, target)
-        best = min(best, found, key=lambda package: package.outcome.p80)
+        if found.reached or found.outcome.goal_gain > best.outcome.goal_gain:
+            best = found
         if gain < needed:
             break
-        needed = gain + found.outcome.p80.periods - target.periods + _MARGIN * bench.noise
+        needed = gain + found.outcome.goals[0].p80.periods - target.periods + _MARGIN * bench.noise
     return best
 
 
 def _package(bench: Bench, steps: Sequence[Step], result: Result, target: Moment) -> Package:
     outcome = bench.outcome_of(result)
-    reached = position(outcome.p80) <= position(target)
-    return Package(tuple(sorted(steps, key=_by_cost)), outcome, chance_of(result, target), reached)
+    reached = position(outcome.goals[0].p80) <= position(target)
+    return Package(tuple(sorted(steps, key=_by_cost)), outcome, outcome.chance, reached)
 
 
-def _by_cost(step: Step) -> tuple[bool, float]:
-    return step.cost is None, step.cost or 0.0
+def _by_cost(step: Step) -> tuple[int, float]:
+    """Money, and then crew-hours where there are no rates. What has neither comes last."""
+    if step.cost is not None:
+        return 0, step.cost
+    return (1, step.hours) if step.hours else (2, 0.0)
 
 
 def _gain(bench: Bench, trial: Trial) -> float:
-    return bench.reference.p80 - trial.p80
+    return bench.reference.score - trial.score
 
 
 def _cheapest(each: Screened, needed: float) -> tuple[float, ...]:
     """By the cost of each period that is needed, and then the steps of unknown cost."""
-    if each.step.cost is not None:
-        return 0, each.step.cost / min(each.gain, needed)
-    return 1, *_strongest(each, needed)
+    sort, price = _by_cost(each.step)
+    return sort, price / min(each.gain, needed), *_strongest(each, needed)
 
 
 def _strongest(each: Screened, needed: float) -> tuple[float, ...]:
@@ -80,33 +82,29 @@ def _strongest(each: Screened, needed: float) -> tuple[float, ...]:
 
 
 def _strongest_priced(each: Screened, needed: float) -> tuple[float, ...]:
-    return each.step.cost is None, *_strongest(each, needed)
+    return _by_cost(each.step)[0], *_strongest(each, needed)
 
 
 def _steps_for(bench: Bench, pool: Sequence[Screened], needed: float) -> _Found:
-    """Of the first ways that gain enough, the cheapest; or else the list that gains most.
-
-    Saturdays for everyone stand in for many steps, and so come only when those fall short.
-    """
-    narrow = [each for each in pool if not each.step.is_for_everyone]
-    rounds: list[tuple[Sequence[Screened], Sequence[_Preference]]] = []
-    if sum(each.gain for each in narrow) >= needed:
-        if bench.effort.levels_freely and any(each.step.cost is not None for each in narrow):
-            rounds.append((narrow, [_cheapest, _strongest_priced]))
-        if len(narrow) < len(pool):
-            rounds.append((narrow, [_strongest]))
+    """Of the first ways that gain enough, the cheapest; or else the list that gains most."""
+    rounds: list[Sequence[_Preference]] = [[_strongest]]
+    is_priced = any(each.step.cost is not None or each.step.hours for each in pool)
+    if bench.effort.levels_freely and is_priced and sum(each.gain for each in pool) >= needed:
+        rounds.insert(0, [_cheapest, _strongest_priced])
     found: list[_Found] = []
-    for some, preferences in *rounds, (pool, [_strongest]):
-        found += [_gathered(bench, some, needed, preference) for preference in preferences]
+    for preferences in rounds:
+        found += [_gathered(bench, pool, needed, preference) for preference in preferences]
         if enough := [_pruned(bench, *e, needed) for e in found if _gain(bench, e[1]) >= needed]:
             return min(enough, key=lambda each: _price(each[0]))
-    steps, trial = min(found, key=lambda each: each[1].p80)
+    steps, trial = min(found, key=lambda each: each[1].score)
     return _pruned(bench, steps, trial, _gain(bench, trial) - _MARGIN * bench.noise)
 
 
-def _price(steps: Sequence[Step]) -> tuple[int, float]:
-    """The number of steps of unknown cost, and the cost of the others."""
-    return sum(step.cost is None for step in steps), sum(step.cost or 0.0 for step in steps)
+def _price(steps: Sequence[Step]) -> tuple[float, ...]:
+    """The number of steps of unknown price, and the crew-hours and the cost of the others."""
+    prices = [_by_cost(step) for step in steps]
+    hours, cost = (sum(price for sort, price in prices if sort == each) for each in (1, 0))
+    return sum(sort == 2 for sort, _ in prices), hours, cost
 
 
 def _gathered(
@@ -116,12 +114,10 @@ def _gathered(
     least = _MARGIN * bench.noise
     steps: list[Step] = []
     trial, waiting, looked = bench.reference, [each for each in pool if each.gain > least], 0
-    for_everyone = any(each.step.is_for_everyone for each in pool)
     while (left := needed - _gain(bench, trial)) > 0 and len(steps) < MOST_STEPS:
         stale = len(steps) - looked >= (_STEPS_PER_LOOK if waiting else 1)
         if stale and (bench.effort.levels_freely or not (waiting or looked)):
             ideas = [each for each in Ideas(bench, trial).all() if _is_new(each, steps)]
-            ideas = [e for e in ideas if for_everyone or not e.is_for_everyone]
             waiting = [each for each in screened(bench, ideas, trial, _STAGE) if each.gain > least]
             looked = len(steps)
         if not waiting or bench.control.should_stop():
@@ -138,24 +134,23 @@ def _gathered(
 
 
 def _is_new(idea: Step, steps: Sequence[Step]) -> bool:
-    """Units and budgets can be added again. Saturdays for everyone leave none for a crew."""
-    alike = [step for step in steps if step.kind == idea.kind]
-    if idea.kind == "saturdays" and any(step.is_for_everyone for step in alike):
-        return False
-    subjects = [step.changes[0].subject for step in alike]
-    return idea.kind in ("capacity", "budget") or idea.changes[0].subject not in subjects
+    """Units, people and budgets can be added again. A crew gets one kind of extra hours."""
+    kinds = MORE_HOURS if idea.kind in MORE_HOURS else (idea.kind,)
+    subjects = [step.changes[0].subject for step in steps if step.kind in kinds]
+    return idea.kind in (*HIRES, "budget") or idea.changes[0].subject not in subjects
 
 
 def _joined(steps: Sequence[Step], step: Step) -> list[Step]:
     """More of what is already added makes one larger step."""
     for place, other in enumerate(steps):
-        same = (other.kind, other.resource) == (step.kind, step.resource)
+        same = (other.kind, other.resource, other.skill) == (step.kind, step.resource, step.skill)
         if same and step.units and other.units:
             *before, change = other.changes
             units = other.units + step.units
             cost = other.cost and other.cost + (step.cost or 0.0)
             changes = (*before, replace(change, amount=units))
-            larger = replace(other, units=units, cost=cost, changes=changes)
+            hours = other.hours and other.hours + (step.hours or 0.0)
+            larger = replace(other, units=units, cost=cost, hours=hours, changes=changes)
             return [*steps[:place], larger, *steps[place + 1 :]]
     return [*steps, step]
 

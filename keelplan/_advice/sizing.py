@@ -10,18 +10,17 @@ from itertools import pairwise
 
 from keelplan.solver.scheduling.network import spare_budgets
 
-from .._plan.changes.saturdays import SATURDAY
-from .._plan.changes.subjects import has_work_left, uses
+from .._plan.changes.costs import MINUTES_PER_HOUR
 from .._plan.moment import Moment
-from .._plan.working_time import DAY, instant_of
+from .._plan.working_time import DAY
 from .._result.resource_use import resource_use
 from .._result.result import Span
-from .advice import Step
+from .advice import MORE_HOURS, Step
 from .bench import Bench, Changes, Trial
 from .ideas import budget_step
+from .overtime import narrowed, with_price
+from .people import with_engagement
 
-SATURDAY_PREMIUM = 0.5
-"""What an hour on a Saturday costs on top of the rate."""
 _GAIN_GIVEN_UP = 0.1
 """The share of its gain at P80 that may be lost by making steps smaller."""
 _SHARES_EASED = tuple(0.6**power for power in range(1, 8))
@@ -40,6 +39,10 @@ def priced(bench: Bench, step: Step, trial: Trial) -> Step:
     """The step for all the time in which the trial, which has taken it, uses it."""
     if step.kind == "budget":
         return replace(step, cost=bench.prices.of_amount(step.resource or "", step.units or 0))
+    if step.kind in MORE_HOURS:
+        return with_price(bench, step, trial)
+    if step.kind == "hire":
+        return with_engagement(bench, step, resource_use(trial.translation, trial.steadiest))
     spans = _in_use(bench, step, trial)
     if not spans:
         return step
@@ -55,21 +58,25 @@ def sized(
     They give up little of its gain at P80, and hardly more than `spare`.
     """
     steps = list(steps)
-    given_up = min(spare, _GAIN_GIVEN_UP * (bench.reference.p80 - trial.p80))
-    latest = trial.p80 + max(given_up, _GAIN_GIVEN_UP * bench.noise)
+    given_up = min(spare, _GAIN_GIVEN_UP * (bench.reference.score - trial.score))
+    latest = trial.score + max(given_up, _GAIN_GIVEN_UP * bench.noise)
 
     def loses(place: int, smaller: Step) -> bool:
         if bench.control.should_stop():
             return True
         changes = changes_of([*steps[:place], smaller, *steps[place + 1 :]])
         found = bench.quick(changes, trial, search=False)
-        return not found or found.finish > trial.finish or found.p80 > latest
+        if found is None or found.score > latest:
+            return True
+        return found.finish > trial.finish or bench.on_paper(found) > bench.on_paper(trial)
 
     for place, step in enumerate(steps):
         spans = _in_use(bench, step, trial)
         if spans and bench.phrasing.dated and bench.effort.levels_freely:
             first, last = _narrowest(step, spans, partial(loses, place))
             steps[place] = _between(bench, step, trial, first, last)
+        elif step.kind in MORE_HOURS and bench.effort.levels_freely:
+            steps[place] = priced(bench, narrowed(bench, step, partial(loses, place)), trial)
         elif step.kind == "constraint":
             steps[place] = _eased_least(bench, step, trial, partial(loses, place))
         else:
@@ -92,32 +99,16 @@ def _trimmed(step: Step, trial: Trial) -> Step:
 
 def _in_use(bench: Bench, step: Step, trial: Trial) -> list[Span]:
     translation, spans = trial.translation, []
-    for schedule in trial.schedules if step.kind in ("capacity", "saturdays") else ():
-        if step.kind == "capacity":
-            use = next(u for u in resource_use(translation, schedule) if u.name == step.resource)
-            spans += [
-                Span(each.since, bench.after(following.since.periods))
-                for each, following in pairwise(use.steps)
-                if each.demand > (each.capacity or 0) - (step.units or 0) + _ROUNDING
-            ]
-        else:
-            axis, times = translation.axis, (schedule.starts, schedule.finishes)
-            spans += [
-                Span(axis.start(int(times[0][node])), axis.finish(int(times[1][node])))
-                for node in _on_saturdays(step, trial)
-            ]
+    for schedule in trial.schedules if step.kind == "capacity" else ():
+        use = next(u for u in resource_use(translation, schedule) if u.name == step.resource)
+        spans += [
+            Span(each.since, bench.after(following.since.periods))
+            for each, following in pairwise(use.steps)
+            if each.demand > (each.capacity or 0) - (step.units or 0) + _ROUNDING
+        ]
     today = translation.frame.status
     start = bench.axis.moment_at(bench.axis.project.next_start(today or bench.axis.origin))
     return [Span(max(start, since), until) for since, until in spans if until > start]
-
-
-def _on_saturdays(step: Step, trial: Trial) -> list[int]:
-    return [
-        node
-        for node, task in enumerate(trial.translation.tasks)
-        if has_work_left(task) and not task.elapsed
-        if step.resource is None or uses(task, step.resource)
-    ]
 
 
 def _narrowest(step: Step, spans: Sequence[Span], loses: _Loses) -> tuple[Moment, Moment]:
@@ -153,44 +144,17 @@ def _between(bench: Bench, step: Step, trial: Trial, first: Moment, last: Moment
     ahead = trial.finish.periods - bench.today
     slip = max(0.0, trial.p80 - trial.finish.periods) * (last.periods - bench.today) / (ahead or 1)
     last = max(last, bench.after(last.periods + slip))
-    if step.kind == "saturdays":
-        first, last = _on_saturday(bench, first, 1), _on_saturday(bench, last, -1)
-        last = max(last, _on_saturday(bench, first, -1))
     step = replace(_dated(step, first, last), needed=Span(first, last))
-    if step.kind == "saturdays":
-        return replace(step, cost=_premium(bench, step, trial, Span(first, last)))
     minutes = (last.periods - first.periods) * bench.axis.period_minutes
     if first.date and last.date:
         days = first.date.toordinal() * DAY, (last.date.toordinal() + 1) * DAY
         minutes = bench.axis.project.between(*days)
-    return replace(
-        step, cost=bench.prices.of_time(step.resource or "", minutes * (step.units or 0))
-    )
-
-
-def _on_saturday(bench: Bench, moment: Moment, way: int) -> Moment:
-    """The beginning of the Saturday from this day on, or the end of the one up to it."""
-    assert moment.date is not None
-    day = moment.date.toordinal() + way * (way * (SATURDAY - moment.date.weekday()) % 7)
-    return bench.axis.moment_at(day * DAY + (DAY - 1) * (way < 0))
+    minutes *= step.units or 0
+    cost = bench.prices.of_time(step.resource or "", minutes)
+    return replace(step, cost=cost, hours=minutes / MINUTES_PER_HOUR)
 
 
 def _dated(step: Step, first: Moment, last: Moment | None) -> Step:
     since, until = (each.date.date() if each and each.date else None for each in (first, last))
     *others, change = step.changes
     return replace(step, changes=(*others, replace(change, first=since, last=until)))
-
-
-def _premium(bench: Bench, step: Step, trial: Trial, within: Span) -> float | None:
-    """On the labour that the trial's schedule has on those Saturdays."""
-    translation, schedule, total = trial.translation, trial.steadiest, 0.0
-    first, last = (instant_of(moment.date) for moment in within if moment.date)
-    for node in _on_saturdays(step, trial):
-        mode = translation.tasks[node].modes[schedule.modes[node]]
-        start = max(first, translation.axis.start_instant(schedule.starts[node]))
-        finish = min(last, translation.axis.finish_instant(schedule.finishes[node]))
-        now, then = (each.logic.timings[node].time for each in (bench.translation, translation))
-        if now and then and start < finish and mode.minutes:
-            share = (then.between(start, finish) - now.between(start, finish)) / mode.minutes
-            total += SATURDAY_PREMIUM * share * bench.prices.of_labour(mode)
-    return total or None

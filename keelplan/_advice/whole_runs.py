@@ -10,7 +10,7 @@ from keelplan.solver.runtime.control import Control
 from .._plan.moment import Moment
 from .._plan.plan import Plan
 from .._plan.problems import InputError
-from .._result.forecast import FinishForecast
+from .._result.forecast import FinishForecast, MilestoneForecast
 from .._result.result import PlanSchedule, Result
 from .._run import compute
 from .._show.shared.overview import last_forecast
@@ -46,16 +46,31 @@ def forecast_of(result: Result) -> FinishForecast:
     return forecast
 
 
-def chance_of(result: Result, target: Moment) -> float:
-    curve = [position(moment) for moment in forecast_of(result).curve]
-    return float(np.interp(position(target), curve, np.linspace(0, 1, len(curve))))
+def milestone_of(result: Result, id: str | None) -> MilestoneForecast:
+    """None stands for the finish."""
+    return next(each for each in forecast_of(result).milestones if each.id == id)
 
 
-def noise_of(result: Result, today: float) -> float:
+def finish_of(schedule: PlanSchedule, id: str | None) -> Moment:
+    if id is None or id in schedule.summaries:
+        return schedule.summaries[id].finish if id else schedule.finish
+    return next(task.finish for task in schedule.tasks if task.id == id)
+
+
+def chance_of(forecast: MilestoneForecast, when: Moment) -> float:
+    if forecast.chance is not None and forecast.required and forecast.required.date == when.date:
+        return forecast.chance
+    curve = [position(moment) for moment in forecast.curve]
+    return float(np.interp(position(when), curve, np.linspace(0, 1, len(curve))))
+
+
+def noise_of(result: Result, id: str | None, today: float) -> float:
     """The luck of the search, or with few runs the standard error of their P80."""
     forecast = forecast_of(result)
     error = math.sqrt(TARGET_CHANCE * (1 - TARGET_CHANCE) / forecast.runs)
     curve = [moment.periods for moment in forecast.own.curve]
     ranks = [TARGET_CHANCE - error, TARGET_CHANCE + error]
     low, high = np.interp(ranks, np.linspace(0, 1, len(curve)), curve)
-    return max(float(high - low) / 2, _SEARCH_NOISE * (forecast.p80.periods - today))
+    whole, left = (each.p80.periods - today for each in (forecast, milestone_of(result, id)))
+    share = max(0.0, left) / whole if whole > 0 else 1.0
+    return share * max(float(high - low) / 2, _SEARCH_NOISE * whole)

@@ -1,18 +1,15 @@
-"""Each step, and the three lines of the summary, in a planner's words."""
+"""Each step in a planner's words."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 from .._plan.changes.costs import used
-from .._plan.phrasing import Phrasing, number, percent
+from .._plan.phrasing import Phrasing, number
 from .._plan.plan import Task
 from .._plan.problems import counted, listing
 from .._result.result import Span
-from .._show.shared.timescale import position
-from .advice import Advice, Outcome, Step
+from .advice import Step
 from .bench import Bench, Trial
-
-_STEPS_NAMED = 3
 
 
 def worded(bench: Bench, step: Step, trial: Trial) -> Step:
@@ -25,13 +22,29 @@ def _text(bench: Bench, step: Step, trial: Trial) -> str:
     match step.kind:
         case "capacity":
             return f'Add {units} more "{step.resource}"{during or ", as cover for work that slips"}'
+        case "hire":
+            return (
+                f'Hire {units} more with the skill "{step.skill}"{during and f", needed{during}"}'
+            )
+        case "teach":
+            return f'Teach "{step.skill}" to "{step.resource}"'
         case "saturdays":
-            whose = f'with "{step.resource}"' if step.resource else "on every task"
-            return f"Work Saturdays {whose}{during}"
+            return f'Work Saturdays with "{step.resource}"{during}'
+        case "overtime":
+            hours = f"{step.changes[0].amount:g} hours"
+            return f'Work {hours} of overtime a day with "{step.resource}"{during}'
+        case "shift":
+            return f'Put on a second shift of "{step.resource}"{during}'
+        case "overlap":
+            (change,) = step.changes
+            later, first = (_named(bench, _task(bench, id)) for id in (step.task, change.other))
+            return f"Start {later} {counted(round(change.amount or 0), 'day')} before {first} ends"
+        case "mitigation":
+            return _mitigated(bench, step)
         case "budget":
             return f'Raise the budget "{step.resource}" by {units}, {_bought(bench, step, trial)}'
         case "risk":
-            return f'Remove the risk "{step.risk}"'
+            return f'If the risk "{step.risk}" could not happen'
         case "cut":
             return _cut(bench, step)
         case "constraint":
@@ -45,10 +58,17 @@ def _text(bench: Bench, step: Step, trial: Trial) -> str:
     node = bench.translation.activity_of[task.id]
     lengths = bench.translation.logic.timings[node].minutes
     if len(lengths) > 1:
-        return f"Shorten {_named(bench, task)} by {amount:.0%}, in whichever mode"
+        return f"If {_named(bench, task)} took {amount:.0%} less, in whichever mode"
     before, after = (_length(bench, task, lengths[0] * share) for share in (1, 1 - amount))
     what = f"{'the rest of ' if task.actuals else ''}{_named(bench, task)}"
-    return f"Shorten {what} by {amount:.0%}, from {before.split()[0]} to {after}"
+    return f"If {what} took {after} in place of {before.split()[0]}"
+
+
+def _mitigated(bench: Bench, step: Step) -> str:
+    risk = next(each for each in bench.plan.risks if each.name == step.risk)
+    action = f": {risk.mitigation.action}" if risk.mitigation and risk.mitigation.action else ""
+    owner = f" ({risk.owner})" if risk.owner else ""
+    return f'Mitigate the risk "{risk.name}"{action.rstrip(".")}{owner}'
 
 
 def _task(bench: Bench, key: str | None) -> Task:
@@ -111,70 +131,3 @@ def _eased(bench: Bench, step: Step, trial: Trial) -> str:
         return text
     start = trial.translation.axis.start(int(trial.schedules[0].starts[node]))
     return f"{text}, to start on {bench.phrasing.when(start)}"
-
-
-def summary(advice: Advice, phrasing: Phrasing) -> tuple[str, str, str]:
-    """Where the plan stands, what to do, and what that gives."""
-    when, package = phrasing.when, advice.package
-    stands = f"As it stands, the plan has an 80% chance of finishing by {when(advice.now.p80)}"
-    if advice.target and advice.chance is not None:
-        stands += f"; the target, {when(advice.target)}, has {_a(percent(advice.chance))} chance"
-    afresh = "plan afresh and " if advice.afresh else ""
-    if package and package.steps:
-        names = afresh + "; ".join(_lowered(step.text) for step in package.steps)
-        if len(package.steps) > _STEPS_NAMED:
-            names = f"{afresh}take the {len(package.steps)} steps below together"
-        unknown = any(step.cost is None for step in package.steps)
-        cost = _costing(package.cost, "at least " if unknown else "")
-        if package.reached:
-            gives = f"That gives the target {_a(percent(package.chance))} chance{cost}."
-            return f"{stands}.", f"To reach it, {names}.", gives
-        nearest = f"The target is out of reach of a short list. To come nearest, {names}."
-        return f"{stands}.", nearest, _gives(advice, phrasing, package.outcome, cost)
-    cuts = counted(len(advice.cuts), "resource")
-    spare = f"{cuts} could be cut or limited at no loss." if advice.cuts else "Nothing can be cut."
-    if (
-        package
-        and package.reached
-        and advice.target
-        and position(advice.now.p80) > position(advice.target)
-    ):
-        gives = f"That gives the target {_a(percent(package.chance))} chance."
-        return f"{stands}.", "To reach it, plan the remaining work afresh.", gives
-    if package and package.reached:
-        return f"{stands}.", "Nothing needs to change to reach it.", spare
-    stopped = any(each.code == "cancelled" for each in advice.warnings)
-    if stopped and (package or not advice.options):
-        return f"{stands}.", "The advice was stopped before it had an answer.", "Give it longer."
-    if package:
-        return f"{stands}.", "The target is out of reach: nothing that was tried helps.", spare
-    if not advice.options or advice.options[0].outcome.p80_gain <= advice.noise:
-        noise = phrasing.length(advice.noise)
-        return f"{stands}.", f"No single change that was tried gains over {noise} on that.", spare
-    best = advice.options[0]
-    gives = _gives(advice, phrasing, best.outcome, _costing(best.cost, ""))
-    return f"{stands}.", f"The change that gains most: {afresh}{_lowered(best.text)}.", gives
-
-
-def _gives(advice: Advice, phrasing: Phrasing, outcome: Outcome, cost: str) -> str:
-    """Counted from the first line's date, and so with what planning afresh gains."""
-    periods = advice.now.p80.periods - outcome.p80.periods
-    gain = f"{'' if outcome.basis == 'run' else 'about '}{phrasing.length(periods)}"
-    return f"That brings the 80% date forward by {gain}, to {phrasing.when(outcome.p80)}{cost}."
-
-
-def _costing(cost: float | None, bound: str) -> str:
-    if cost is None:
-        return ""
-    return f", for {bound}{number(cost, 0)}" if cost > 0 else ", and costs no more"
-
-
-def _a(chance: str) -> str:
-    """'an 80%', 'a 65%', 'under a 1%'."""
-    *before, figure = chance.split()
-    article = "an" if figure.startswith("8") or figure in ("11%", "18%") else "a"
-    return " ".join([*before, article, figure])
-
-
-def _lowered(text: str) -> str:
-    return text[:1].lower() + text[1:]

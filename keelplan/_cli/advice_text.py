@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from .._advice.advice import TARGET, Advice, Step
-from .._plan.phrasing import number
+from .._advice.advice import Advice, Option, Step
+from .._plan.phrasing import percent
 from .terminal import say
 
 SHOWN_OPTIONS = 5
@@ -12,7 +12,6 @@ SHOWN_OPTIONS = 5
 def tell_advice(advice: Advice, workbook: Path | None) -> None:
     from .._advice.views.tables import how_to_take
 
-    length = advice.result.phrasing.length
     say()
     for line in advice.summary:
         say(line)
@@ -23,18 +22,32 @@ def tell_advice(advice: Advice, workbook: Path | None) -> None:
             say(f"- {step.text}{_cost(step)}.", indent="  ")
     if advice.options:
         say()
-        say("Each by itself, with its gain on the 80% date:")
-    for option in advice.options[:SHOWN_OPTIONS]:
-        about = "" if option.outcome.basis == "run" else "about "
-        gain = f"{about}{length(option.outcome.p80_gain)}"
-        say(f"{option.number}. {option.text}: {gain}{_cost(option)}.", indent="  ")
-    if workbook and advice.takeable:
-        names = ("the steps together" if x == TARGET else f"option {x}" for x in advice.taken)
-        marked = f" Yes stands beside {' and '.join(names)} now." if advice.taken else ""
+        on = "weighted lateness" if advice.is_for_portfolio else "the 80% date"
+        say(f"Each by itself, with its gain on {on}:")
+    shown = [each for each in advice.options if each.number <= SHOWN_OPTIONS or each is advice.best]
+    for option in shown:
+        chance = "" if advice.is_for_portfolio else f", chance {percent(option.outcome.chance)}"
+        figures = f"{_gain(advice, option)}{chance}{_cost(option)}"
+        say(f"{option.number}. {option.text}: {figures}.", indent="  ")
+    if advice.findings:
         say()
-        say(how_to_take(advice, str(workbook)) + marked)
+        say("Where a day is worth most (findings, not options):")
+    for finding in advice.findings:
+        say(f"- {finding.text}: {_gain(advice, finding)}.", indent="  ")
+    if workbook and advice.takeable:
+        say()
+        say(how_to_take(advice, str(workbook)))
     say()
 
 
+def _gain(advice: Advice, option: Option) -> str:
+    about = "" if option.outcome.basis == "run" else "about "
+    return f"{about}{advice.result.phrasing.length(option.outcome.goal_gain)}"
+
+
 def _cost(step: Step) -> str:
-    return "" if step.cost is None else f" (costs {number(round(step.cost), 0)})"
+    from .._advice.views.tables import price
+
+    cell = price(step)
+    before = "costs " if cell.kind == "money" else "cost " if step.hours is None else ""
+    return f" ({before}{cell.text.lower()})"

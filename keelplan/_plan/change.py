@@ -14,6 +14,15 @@ class Action(StrEnum):
     """The most units of a resource, or the most of a budget."""
     SATURDAYS = "Work Saturdays"
     """The resource's tasks go on on Saturdays, with whatever else they need."""
+    OVERTIME = "Work overtime"
+    """The same, for so many hours more on each working day."""
+    SHIFT = "Second shift"
+    """The same, for twice the hours."""
+    OVERLAP = "Overlap"
+    """A task may start so many days before its predecessor ends."""
+    HIRE = "Hire"
+    """People with one skill."""
+    TEACH = "Teach skill"
     MODE = "Use mode"
     SHORTEN = "Shorten"
     """By a share of the work that is left."""
@@ -24,24 +33,27 @@ class Action(StrEnum):
     """The risk takes the values that its register gives it after mitigation."""
 
 
-ON_TASKS = Action.MODE, Action.SHORTEN, Action.EASE
+ON_TASKS = Action.MODE, Action.SHORTEN, Action.EASE, Action.OVERLAP
+EXTRA_HOURS = Action.SATURDAYS, Action.OVERTIME, Action.SHIFT
 
 
 @dataclass(frozen=True, slots=True)
 class Change:
     action: Action
     subject: str
-    """The name of a resource or a risk, or the ID of a task."""
+    """The name of a resource, a skill or a risk, or the ID of a task."""
     amount: float | None = None
-    """Units, an amount of a budget, a share, or the number of a mode from 1."""
+    """Units, people, an amount of a budget, hours, days, a share, or a mode's number from 1."""
     first: date | None = None
     last: date | None = None
-    """The days on which added units are there, Saturdays are worked, or an eased task may start.
-    None is open-ended."""
+    """The days on which added units are there, extra hours are worked, or an eased task may
+    start. None is open-ended."""
     where: Where | None = field(default=None, compare=False)
+    other: str = field(default="", kw_only=True)
+    """The ID of the predecessor that is overlapped, or the skill that is taught."""
 
 
 SHEET = "Changes"
-HEADINGS = ("Take", "Option", "What it is", "Change", "Applies to", "Amount", "From", "To")
+HEADINGS = ("Take", "Option", "What it is", "Change", "Applies to", "Amount", "From", "To", "With")
 EARLIER = "earlier"
 """Under Option, for a change that had been taken when the advice was made."""

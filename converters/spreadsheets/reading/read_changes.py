@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from keelplan._plan.change import EARLIER, HEADINGS, ON_TASKS, SHEET, Action, Change
+from keelplan._plan.change import EARLIER, EXTRA_HOURS, HEADINGS, ON_TASKS, SHEET, Action, Change
 from keelplan._plan.changes import with_changes
 from keelplan._plan.plan import Plan
 from keelplan._plan.problems import counted, listing
@@ -26,10 +26,17 @@ _FIELDS = {key(heading): heading.lower() for heading in HEADINGS}
 _NEEDED = {"take", "change", "applies to"}
 _MOST_ROWS_ABOVE = 10
 _ACTIONS = {key(action): action for action in Action}
-_DATES = {Action.ADD: ("from", "to"), Action.SATURDAYS: ("from", "to"), Action.EASE: ("from",)}
+_DATES = dict.fromkeys((Action.ADD, Action.HIRE, *EXTRA_HOURS), ("from", "to")) | {
+    Action.EASE: ("from",)
+}
+_OTHERS = {Action.OVERLAP: "the predecessor", Action.TEACH: "the skill"}
+_MOST = {Action.OVERTIME: 12, Action.HIRE: 1000, Action.OVERLAP: 10_000}
 _AMOUNTS = {
     Action.ADD: "the units or the amount to add",
     Action.LIMIT: "the most units, or the budget",
+    Action.OVERTIME: "the extra hours of each day, up to 12,",
+    Action.OVERLAP: "the working days of overlap",
+    Action.HIRE: "a whole number of people",
     Action.MODE: "the mode's number, from 1",
     Action.SHORTEN: "a share under 100%, such as 20%",
 }
@@ -60,8 +67,9 @@ def with_taken(plan: Plan, tables: Sequence[Table], given: Settings, reading: Re
     if not tables:
         return plan
     directory, made = directory_of(plan), list(plan.changes)
-    changes = []
+    changes, options = [], dict[str, None]()
     for row in (row for table in tables for row in _taken(table, reading)):
+        options[row.text("option")] = None
         change = _change(row, directory, reading)
         if change and change in made and row.text("option").lower() == EARLIER:
             made.remove(change)  # The plan's own sheet has it too.
@@ -72,8 +80,20 @@ def with_taken(plan: Plan, tables: Sequence[Table], given: Settings, reading: Re
     changed = with_changes(replace(plan, settings=dates, warnings=()), changes)
     reading.warnings += changed.warnings
     if count := len(changed.changes) - len(plan.changes):
-        reading.remarks.append(f"Taken from the sheet {SHEET}: {counted(count, 'change')}.")
+        reading.remarks.append(_what_was_taken(count, list(options)))
     return replace(changed, settings=plan.settings, warnings=plan.warnings)
+
+
+def _what_was_taken(changes: int, labels: Sequence[str]) -> str:
+    """Options come ticked, so whoever ticks one more must hear that both count."""
+    options = [each for each in labels if each and each.lower() != EARLIER]
+    taken = f"Taken from the sheet {SHEET}: {counted(changes, 'change')}"
+    if len(options) < 2:
+        return f"{taken}, of option {listing(options)}." if options else f"{taken}."
+    return (
+        f"{taken}, of the options {listing(options, 9)}. All of these say Yes, and their gains do "
+        "not add up. Type No beside any that you did not mean."
+    )
 
 
 def directory_of(plan: Plan) -> Directory:
@@ -100,13 +120,14 @@ def _subject(row: Row) -> Subject:
 def _change(row: Row, directory: Directory, reading: Reading) -> Change | None:
     subject, action = _subject(row), _ACTIONS.get(key(row.text("change")))
     if action is None:
-        rest = f'has "{row.text("change")}" under Change. Give one of {listing(Action, 9)}.'
+        rest = (
+            f'has "{row.text("change")}" under Change. Give one of {listing(Action, len(Action))}.'
+        )
         reading.report("bad-change", subject, rest, row.where("change"))
         return None
     name, faults = row.text("applies to"), len(reading.problems)
     amount = reading.share(row, "amount", subject, False) if action in _AMOUNTS else None
-    too_much = action is Action.SHORTEN and (amount or 0) >= 1
-    if action in _AMOUNTS and (amount is None or too_much) and faults == len(reading.problems):
+    if action in _AMOUNTS and not _suits(action, amount) and faults == len(reading.problems):
         rest = f"needs {_AMOUNTS[action]} under Amount."
         reading.report("bad-change", subject, rest, row.where("amount", "change"))
     first, last = (
@@ -120,5 +141,18 @@ def _change(row: Row, directory: Directory, reading: Reading) -> Change | None:
     if first and last and last < first:
         rest = "ends before it starts. Swap the two dates."
         reading.report("bad-change", subject, rest, row.where("to"))
-    name = (directory.find(name) or name) if action in ON_TASKS else name
-    return Change(action, name, amount, first, last, row.where("change"))
+    other = row.text("with") if action in _OTHERS else ""
+    if action in _OTHERS and not other:
+        rest = f"needs {_OTHERS[action]} under With."
+        reading.report("bad-change", subject, rest, row.where("with", "change"))
+    if action in ON_TASKS:
+        name, other = (text and (directory.find(text) or text) for text in (name, other))
+    return Change(action, name, amount, first, last, row.where("change"), other=other)
+
+
+def _suits(action: Action, amount: float | None) -> bool:
+    if amount is None or (action is Action.HIRE and amount % 1):
+        return False
+    if action in _MOST:
+        return 0 < amount <= _MOST[action]
+    return action is not Action.SHORTEN or amount < 1

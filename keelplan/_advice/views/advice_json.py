@@ -11,7 +11,7 @@ from ..._show.json_parts import (
     warning_record,
     write_record,
 )
-from ..advice import Advice, CurvePoint, Option, Outcome, Package, Step
+from ..advice import Advice, CurvePoint, Goal, GoalDates, Option, Outcome, Package, Step
 
 FORMAT = 1
 
@@ -25,29 +25,42 @@ def write_advice_json(advice: Advice, path: Path) -> None:
         start_date=date_text(result.start),
         period_minutes=result.period_minutes,
         summary=advice.summary,
-        now=record(**_dates(advice.now), cost=advice.cost, chance=advice.chance),
-        afresh=advice.afresh and record(**_dates(advice.afresh)),
+        goals=[_goal(each) for each in advice.goals],
+        now=record(**_prospects(advice.now), cost=advice.cost),
+        afresh=advice.afresh and record(**_prospects(advice.afresh)),
         noise=advice.noise,
         **moment_fields("target", advice.target),
         package=advice.package and _package(advice.package),
         options=[_option(each) for each in advice.options],
+        findings=[record(**_step(e), **_outcome(e.outcome)) for e in advice.findings],
         cuts=[_option(each) for each in advice.cuts],
         trade_off=[_point(each) for each in advice.trade_off],
         trade_off_proven=advice.trade_off_proven,
+        taken=advice.taken,
         assumptions=advice.assumptions,
         warnings=[warning_record(each) for each in advice.warnings],
     )
     write_record(whole, path)
 
 
-def _dates(found: Outcome | CurvePoint) -> JsonObject:
+def _dates(found: Outcome | GoalDates | CurvePoint) -> JsonObject:
     finish = {"makespan": found.finish.periods, "finish_date": date_text(found.finish)}
     return finish | moment_fields("p80", found.p80)
 
 
+def _goal(goal: Goal) -> JsonObject:
+    due = moment_fields("due", goal.date)
+    return record(id=goal.id, name=goal.name, **due, why=goal.why, weight=goal.weight)
+
+
+def _prospects(outcome: Outcome) -> JsonObject:
+    goals = [record(**_dates(each), chance=each.chance) for each in outcome.goals]
+    return _dates(outcome) | record(chance=outcome.chance, lateness=outcome.lateness, goals=goals)
+
+
 def _outcome(outcome: Outcome) -> JsonObject:
-    gains = {"gain": outcome.gain, "p80_gain": outcome.p80_gain, "basis": outcome.basis}
-    return _dates(outcome) | gains
+    gains = {"goal_gain": outcome.goal_gain, "gain": outcome.gain, "p80_gain": outcome.p80_gain}
+    return _prospects(outcome) | gains | {"basis": outcome.basis}
 
 
 def _step(step: Step) -> JsonObject:
@@ -55,12 +68,14 @@ def _step(step: Step) -> JsonObject:
         kind=step.kind,
         text=step.text,
         resource=step.resource,
+        skill=step.skill,
         task=step.task,
         risk=step.risk,
         units=step.units,
         **moment_fields("from", step.needed and step.needed.start),
         **moment_fields("to", step.needed and step.needed.finish),
         cost=None if step.cost is None else round(step.cost, 2),
+        crew_hours=None if step.hours is None else round(step.hours, 1),
         changes=[_change(change) for change in step.changes],
     )
 
@@ -71,6 +86,7 @@ def _change(change: Change) -> JsonObject:
         change=str(change.action),
         applies_to=change.subject,
         amount=change.amount,
+        **{"with": change.other or None},
         **{name: day and day.isoformat() for name, day in days.items()},
     )
 
@@ -82,9 +98,9 @@ def _option(option: Option) -> JsonObject:
 def _package(package: Package) -> JsonObject:
     return record(
         reached=package.reached,
-        chance=package.chance,
         **_outcome(package.outcome),
         cost=package.cost,
+        crew_hours=round(package.hours, 1),
         steps=[_step(step) for step in package.steps],
     )
 

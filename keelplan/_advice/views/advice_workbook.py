@@ -26,7 +26,7 @@ from .changes_sheet import write_changes
 from .curve_axes import cost_levels, time_extent
 from .tables import AdviceCell, AdviceTable
 
-_PIXELS = (40, 560, 140, 70, 140, 70, 96)
+_PIXELS = (40, 540, 140, 140, 84, 64, 126)
 _LAST = len(_PIXELS) - 1
 _LINE_PIXELS = 0.8 * sum(_PIXELS)
 """The summary's larger letters fill a row as the usual ones would fill this."""
@@ -79,7 +79,7 @@ def _table(sheet: Sheet, row: int, table: AdviceTable) -> int:
     for below, line in enumerate(table.lines, row + 3):
         look = {**style.CELL, **style.SUMMARY_ROW} if line.stressed else style.CELL
         sheet.put(below, 0, line.label, look, style.ID)
-        sheet.put(below, 1, line.text, look, style.WRAPPED)
+        sheet.put(below, 1, line.text, look, style.WRAPPED, {"indent": 2} if line.is_detail else {})
         for column, cell in enumerate(line.cells, 2):
             sheet.put(below, column, cell.value, look, _looks(sheet.book, cell))
         sheet.cells.set_row(below, text_height(line.text, _PIXELS[1]))
@@ -88,12 +88,12 @@ def _table(sheet: Sheet, row: int, table: AdviceTable) -> int:
 
 def _looks(book: Book, cell: AdviceCell) -> Style:
     looks = {"moment": book.moment_style(weekday=True), "gain": style.TENTHS}.get(cell.kind)
-    looks = looks or {**style.RIGHT, "num_format": "#,##0"}
+    plain = '#,##0 "crew-hours"' if cell.kind == "hours" else "#,##0"
+    looks = looks or {**style.RIGHT, "num_format": plain}
     if not cell.estimated:
         return looks
     mark, pattern = f'"{tables.ESTIMATE_MARK} "', looks["num_format"]
-    signed = f"{mark}{pattern};{mark}-{pattern}" if cell.kind == "gain" else f"{mark}{pattern}"
-    return {**looks, **style.NOTE, "num_format": signed}
+    return {**looks, **style.NOTE, "num_format": f"{mark}{pattern}"}
 
 
 def _sentences(sheet: Sheet, row: int, heading: str, sentences: Sequence[str]) -> int:

@@ -12,9 +12,10 @@ from ..._plan.change import EARLIER, HEADINGS, ON_TASKS, SHEET, Action, Change
 from ..._plan.plan import Plan, Rules
 from ..._show.workbook.sheet import A4, HEADER_ROW, Book, Sheet, Value, text_height
 from ..advice import Advice
+from .tables import what_is_ticked
 
-_PIXELS = (60, 70, 520, 120, 200, 80, 110, 110)
-_NOTE = "Type Yes under Take, and run the plan. A row without a Take belongs to the one above."
+_PIXELS = (60, 70, 520, 120, 200, 80, 110, 110, 160)
+_NOTE = "Every Yes is taken. A row without a Take belongs to the one above."
 _DAY: Style = {**style.RIGHT, "num_format": "d mmm yyyy"}
 _TYPED_IN: Style = {**style.LEFT, "bold": True, "bg_color": style.CAUTION_WASH}
 
@@ -27,10 +28,10 @@ class _ChangeRow(NamedTuple):
 
 
 def write_changes(book: Book, advice: Advice) -> None:
-    sheet = Sheet(book, SHEET, "Options to take", _NOTE)
+    sheet = Sheet(book, SHEET, "Options to take", f"{what_is_ticked(advice)} {_NOTE}")
     labels = _task_labels(advice.result.plan)
     for column, (heading, pixels) in enumerate(zip(HEADINGS, _PIXELS, strict=True)):
-        side = style.RIGHT if column >= HEADINGS.index("Amount") else style.LEFT
+        side = style.RIGHT if heading in ("Amount", "From", "To") else style.LEFT
         sheet.put(HEADER_ROW, column, heading, style.HEADER, side)
         sheet.cells.set_column_pixels(column, column, pixels)
     row = HEADER_ROW
@@ -46,6 +47,8 @@ def write_changes(book: Book, advice: Advice) -> None:
         ]
         for day in change.first, change.last:
             cells.append((datetime.combine(day, time()) if day else None, _DAY))
+        other = labels.get(change.other, "") if change.action in ON_TASKS else change.other
+        cells.append((other, {**style.LEFT, "num_format": "@"}))
         for column, (value, looks) in enumerate(cells):
             sheet.put(row, column, value, style.CELL, looks)
         sheet.cells.set_row(row, text_height(text, _PIXELS[2]))

@@ -19,6 +19,7 @@ class Prices:
     def __init__(self, plan: Plan) -> None:
         self._hourly: dict[str, float] = {}
         self._each: dict[str, float] = {}
+        self._crews = {each.name for each in plan.resources if each.kind is ResourceKind.WORK}
         for resource in plan.resources:
             if resource.kind is ResourceKind.MONEY:
                 self._each[resource.name] = 1.0
@@ -34,6 +35,11 @@ class Prices:
         paid = (each for each in mode.assignments if each.resource in self._hourly)
         needs = ((each.resource, need_of(each, mode.minutes)) for each in paid)
         return sum(self.of_time(name, n.units * (n.until - n.since)) or 0.0 for name, n in needs)
+
+    def crew_hours(self, mode: TaskMode) -> float:
+        crews = (each for each in mode.assignments if each.resource in self._crews)
+        needs = (need_of(each, mode.minutes) for each in crews)
+        return sum(each.units * (each.until - each.since) for each in needs) / MINUTES_PER_HOUR
 
     def of_time(self, resource: str, minutes: float) -> float | None:
         """Of one unit of a work resource."""

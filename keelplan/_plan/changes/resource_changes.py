@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
-from ..change import SHEET, Change
+from ..change import SHEET, Action, Change
 from ..plan import Availability, Plan, Resource, ResourceKind
 from ..problems import Where
 from .subjects import Unfit, resource_of
@@ -11,6 +11,8 @@ from .subjects import Unfit, resource_of
 
 def with_added_units(plan: Plan, change: Change) -> Plan:
     resource, units = resource_of(plan, change), change.amount or 0.0
+    if resource.is_skill:
+        raise Unfit(f'"{resource.name}" is a skill, for which the change is "{Action.HIRE}"')
     if resource.capacity is None and not resource.availability:
         raise Unfit(f'"{resource.name}" has no limit to add to')
     rows, usual = resource.availability, resource.capacity or 0.0

@@ -1,7 +1,16 @@
 """Finding the task or the resource that a change applies to."""
 
+import re
+
 from ..change import Change
 from ..plan import Plan, Resource, Task
+from ..projects import joint_name
+
+_WAITS = re.compile(
+    r"(?i)\b(lead[- ]?times?|long[- ]lead|deliver(y|ies)?|procure(ment)?|shipping|shipment"
+    r"|cure|curing|drying|dry[- ]out|approvals?|approve|permits?|a?wait(ing)?"
+    r"|liefer(zeit|ung)|trocknung|genehmigung|livraison|séchage|suministro|curado|fraguado)\b"
+)
 
 
 class Unfit(Exception):
@@ -25,6 +34,12 @@ def task_of(plan: Plan, change: Change) -> Task:
 def has_work_left(task: Task) -> bool:
     finished = task.actuals and task.actuals.finish
     return task.kind.scheduled and not finished and any(mode.minutes for mode in task.modes)
+
+
+def is_waiting(plan: Plan, task: Task) -> bool:
+    """Whether its time is a wait that no crew can hurry. Only its name tells a lead time."""
+    project = joint_name(plan.projects[task.project].name, "") if plan.projects else ""
+    return task.elapsed or bool(_WAITS.search(task.name.removeprefix(project)))
 
 
 def uses(task: Task, resource: str) -> bool:

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 
+from keelplan.solver.model.instance import LinkKind
+
 from ..change import Change
 from ..date_frame import frame_of
-from ..plan import Actuals, Constraint, ConstraintKind, Plan, Task, TaskLink, TaskMode
+from ..plan import Actuals, Constraint, ConstraintKind, Lag, Plan, Task, TaskLink, TaskMode
 from ..whole_days import with_status_date
 from ..working_time import WorkingTime, instant_of
-from .saturdays import calendar_of
-from .subjects import Unfit, has_work_left, resource_of, task_of, uses
+from .extra_hours import able_to_work_more, calendar_of
+from .subjects import Unfit, has_work_left, resource_of, task_of
 
 
 def with_shorter_task(plan: Plan, change: Change) -> Plan:
@@ -69,21 +71,36 @@ def with_mode(plan: Plan, change: Change) -> Plan:
     )
 
 
-def with_saturdays(plan: Plan, change: Change) -> Plan:
-    """With no subject, every task goes on on Saturdays."""
+def with_extra_hours(plan: Plan, change: Change) -> Plan:
+    """With no subject, for every task."""
     frame = frame_of(plan)
     if not frame.dated:
-        raise Unfit("the plan has no start date, and so no Saturdays")
-    tasks = [task for task in plan.tasks if has_work_left(task) and not task.elapsed]
-    if change.subject:
-        name = resource_of(plan, change).name
-        tasks = [task for task in tasks if uses(task, name)]
+        raise Unfit("the plan has no start date, and so no working hours")
+    crew = resource_of(plan, change).name if change.subject else None
+    if not (tasks := able_to_work_more(plan, crew)):
+        raise Unfit(f'"{crew or plan.name}" has no work left that more hours would speed up')
     by_time: dict[WorkingTime, list[Task]] = {}
     for task in tasks:
         by_time.setdefault(frame.calendars.pace(task).time, []).append(task)
     for time, alike in by_time.items():
         plan = _on_calendar(plan, alike, time, change)
     return plan
+
+
+def with_overlap(plan: Plan, change: Change) -> Plan:
+    """The finish-to-start link gets a lead."""
+    task, before = _open_task(plan, change), task_of(plan, replace(change, subject=change.other))
+    lead = Lag(-(change.amount or 0.0) * plan.owner(task).minutes_per_day)
+    if not any(is_overlapped(link, before.id) for link in task.links):
+        raise Unfit(f'"{task.name}" has no finish-to-start link from "{before.name}"')
+    links = (replace(k, lag=lead) if is_overlapped(k, before.id) else k for k in task.links)
+    return _with_tasks(plan, [replace(task, links=tuple(links))])
+
+
+def is_overlapped(link: TaskLink, predecessor: str) -> bool:
+    """Whether it is the link that an overlap with that task changes."""
+    is_plain = not (link.maximal or link.mode_lags or link.implied)
+    return link.predecessor == predecessor and link.kind is LinkKind.FS and is_plain
 
 
 def with_eased_dates(plan: Plan, change: Change) -> Plan:
@@ -111,12 +128,11 @@ def _at_same_pace(plan: Plan, task: Task, changed: Task) -> Plan:
     return _on_calendar(plan, [changed], time, None)
 
 
-def _on_calendar(
-    plan: Plan, tasks: Iterable[Task], time: WorkingTime, saturdays: Change | None
-) -> Plan:
-    name = f"Changed by advice {len(plan.calendars) + 1}"
-    calendars = (*plan.calendars, calendar_of(name, time, saturdays))
-    moved = [replace(task, calendar=name, resource_calendars=False) for task in tasks]
+def _on_calendar(plan: Plan, tasks: Iterable[Task], time: WorkingTime, more: Change | None) -> Plan:
+    calendar = calendar_of(time, more)
+    is_new = all(each.name != calendar.name for each in plan.calendars)
+    calendars = (*plan.calendars, *[calendar] * is_new)
+    moved = [replace(task, calendar=calendar.name, resource_calendars=False) for task in tasks]
     return _with_tasks(replace(plan, calendars=calendars), moved)
 
 
