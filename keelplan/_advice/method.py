@@ -91,7 +91,12 @@ def _cost(bench: Bench) -> float | None:
 
 def _warnings(result: Result, control: Control) -> tuple[Problem, ...]:
     """The run's own, but for those that advice answers or says otherwise."""
-    kept = [w for w in result.warnings if w.code not in ("cancelled", "unlikely-deadline")]
+    answered = "cancelled", "unlikely-deadline"
+    kept = [
+        replace(each, message=each.message.partition(" Ask for advice")[0])
+        for each in result.warnings
+        if each.code not in answered
+    ]
     return (STOPPED, *kept) if control.should_stop() else tuple(kept)
 
 

@@ -145,8 +145,16 @@ def advise(
         str | None,
         typer.Option(
             metavar="DATE|PERIODS",
-            help="Find options that together give this finish an 80% chance. Default: the "
-            "deadline, if you set a date or one is carried from the previous result.",
+            help="Find options that together give this date an 80% chance. Default: the required "
+            "date, or a deadline that you set or that is carried from the previous result.",
+        ),
+    ] = None,
+    milestone: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ID",
+            help="The milestone to aim at, by its ID or name. Default: the required date that is "
+            "most at risk, or else the finish.",
         ),
     ] = None,
     outputs: Annotated[
@@ -170,7 +178,7 @@ def advise(
     *,
     settings: dict[str, Any],
 ) -> None:
-    """Say what would bring the finish forward, and what it costs."""
+    """Say what would bring a date forward, and what it costs."""
     outputs = outputs or [_beside(files, "advice")]
     if wrong := [each for each in take or () if not (each.isdigit() or each.lower() == TARGET)]:
         message = f'"{wrong[0]}". Give the number of an option, or {TARGET}.'
@@ -182,7 +190,9 @@ def advise(
         for output in outputs:
             check_advice_output(plan, output)
         with terminal.cancel_on_interrupt() as cancelled:
-            advice = keelplan.advise(plan, target=target, progress=progress, cancelled=cancelled)
+            advice = keelplan.advise(
+                plan, target=target, milestone=milestone, progress=progress, cancelled=cancelled
+            )
         advice = advice.taking(*take) if take else advice
         for done, output in enumerate(outputs):
             progress("Writing", done / len(outputs))

@@ -34,7 +34,7 @@ def advise(sheets, **more):
 
 
 def of_kind(advice, kind):
-    return [each for each in advice.options if each.kind == kind]
+    return [each for each in (*advice.options, *advice.findings) if each.kind == kind]
 
 
 @pytest.fixture(scope="module")
@@ -76,14 +76,15 @@ def test_cuts_go_as_far_as_costs_no_time():
     assert {each.outcome.finish.periods for each in advice.cuts} == {12}
 
 
-def test_a_risk_gains_at_p80_alone_and_what_gains_nothing_is_left_out():
+def test_less_work_and_a_risk_without_a_mitigation_are_findings_and_no_options():
     tasks = "ID|Name|Duration\n1|Main|20d\n2|Side|5d"
     risks = "Risk|Probability|Most likely|Tasks\nFlood|50%|6d|1\nRare|2%|6d|1\nAside|90%|6d|2"
     advice = advise({"Tasks": tasks, "Risks": risks})
-    assert [(o.risk or o.task, o.outcome.gain, o.outcome.p80_gain) for o in advice.options] == [
+    assert [(o.risk or o.task, o.outcome.gain, o.outcome.p80_gain) for o in advice.findings] == [
         ("Flood", 0, 6),
         ("1", 4, 4),
     ]
+    assert (advice.options, advice.takeable) == ((), {})
 
 
 def test_tasks_that_one_date_holds_are_freed_together():

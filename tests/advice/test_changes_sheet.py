@@ -7,7 +7,7 @@ import pytest
 import keelplan
 from support.sheets import codes, refusal, save_xlsx
 
-HEADER = "Take|Option|Change|Applies to|Amount|From|To\n"
+HEADER = "Take|Option|Change|Applies to|Amount|From|To|With\n"
 PLAN = {
     "Tasks": """
         ID|Name |Duration|Predecessors|Resources|Cost|Constraint           |Constraint date
@@ -55,6 +55,10 @@ def baseline(plan):
         ("Yes|1|Work Saturdays|Pavers||2027-03-21", 26),
         ("Yes|1|Work Saturdays|Pavers||2027-03-20|2027-03-20", 25),
         ("Yes|1|Work Saturdays", 23),  # Digging ends on Thursday 11, paving has two Saturdays.
+        ("Yes|1|Work overtime|Pavers|2", 24),  # 80 hours at 10 a day
+        ("Yes|1|Second shift|Pavers", 19),
+        ("Yes|1|Second shift|Pavers||2027-03-16|2027-03-17", 24),
+        ("Yes|1|Overlap|Pave|2|||Drain\n||Overlap|3|2|||1", 24),
         ("Yes|1|Add|Crew|5\nYes|2|Limit|Crew|1", 26),
     ],
 )
@@ -102,21 +106,36 @@ def test_a_change_that_does_not_fit_the_plan_is_passed_over_at_its_cell(changed)
     ]
 
 
+def test_taking_two_options_is_said(changed):
+    plan = changed("Yes|1|Add|Crew|1\nNo|2|Ease dates|3\nYes|3|Second shift|Pavers")
+    assert any('the options "1" and "3". All of these say Yes' in each for each in plan.remarks)
+
+
 def test_a_sheet_with_nothing_taken_says_how_to_take(changed):
     (warning,) = changed("No|1|Add|Crew|1").warnings
     assert "Type Yes under Take" in warning.message
 
 
 def test_every_faulty_row_that_is_taken_is_reported(changed):
-    rows = """Yes|1|Hire|Crew|1
+    rows = """Yes|1|Borrow|Crew|1
         Yes|2|Add|Crew
         Yes|3|Shorten|1|120%
         Yes|4|Add|Crew|1|2027-03-09|2027-03-02
         Yes|5|Limit|Crew|1|2027-03-09
-        No |6|Nonsense"""
+        Yes|6|Overlap|3|2
+        Yes|7|Work overtime|Crew|30
+        No |8|Nonsense"""
     error = refusal(changed, rows)
-    assert codes(error) == ["bad-change"] * 5
-    assert [each.where.cell for each in error.problems] == ["C2", "E3", "E4", "G5", "F6"]
+    assert codes(error) == ["bad-change"] * 7
+    assert [each.where.cell for each in error.problems] == [
+        "C2",
+        "E3",
+        "E4",
+        "G5",
+        "F6",
+        "H7",
+        "E8",
+    ]
 
 
 def test_a_plans_own_sheet_is_taken_and_a_log_of_changes_is_not(tmp_path):

@@ -69,9 +69,11 @@ def test_the_workbook_stands_in_for_the_overlay_and_for_what_was_taken_before(tm
 
 def test_a_change_on_the_plans_own_sheet_is_not_made_twice(tmp_path):
     changes = "Take|Change|Applies to|Amount\nYes|Shorten|1|50%"
-    plan = save_xlsx(tmp_path / "plan.xlsx", Tasks="ID|Name|Duration\n1|Dig|20d", Changes=changes)
+    tasks = "ID|Name|Duration|Predecessors\n1|Dig|24d\n2|Pave|30d|1"
+    plan = save_xlsx(tmp_path / "plan.xlsx", Tasks=tasks, Changes=changes)
     advice = keelplan.advise(keelplan.read(plan), **QUICK, stop_after="baseline")
-    assert run_taking(plan, advice, 1, tmp_path, stop_after="baseline").baseline.makespan == 8
+    overlapped = run_taking(plan, advice, 1, tmp_path, stop_after="baseline")
+    assert overlapped.baseline.makespan == 12 + 30 - 4
 
 
 def test_the_command_marks_the_package_for_a_run_with_a_text_overlay(tmp_path):
@@ -79,14 +81,15 @@ def test_the_command_marks_the_package_for_a_run_with_a_text_overlay(tmp_path):
     extra = save_csv(tmp_path / "extra.csv", "ID|Optimistic|Pessimistic\n3|18|40")
     flags = "--stop-after", "baseline", "--runs", "200"
     outputs = "-o", tmp_path / "advice.xlsx", "-o", tmp_path / "advice.json"
-    told = command("advise", plan, "--with", extra, "--target", "34", *flags, *outputs)
+    told = command("advise", plan, "--with", extra, "--target", "36", *flags, *outputs)
     assert told.returncode == 0, told.stderr
     assert "To reach it" in told.stdout
+    assert 'marked "target" comes ticked' in " ".join(told.stdout.split())
     package = json.loads((tmp_path / "advice.json").read_text("utf-8"))["package"]
     taken = keelplan.read(plan, overlay=tmp_path / "advice.xlsx")
     result = keelplan.compute(taken, stop_after="baseline", runs=200)
     assert result.baseline.forecast.p80.periods == pytest.approx(package["p80"])
-    assert package["p80"] <= 34
+    assert package["p80"] <= 36
 
 
 def test_each_format_holds_the_summary_and_every_option(example, tmp_path):
