@@ -9,6 +9,7 @@ import advice
 import finished
 import makespan
 import paper
+import portfolios
 import release
 import risks
 import skills
@@ -30,6 +31,8 @@ SECTIONS = {
     "updates": updates.beside_first_run,
     "advice": advice.beside_a_run,
     "risks": risks.beside_a_run,
+    "portfolios": portfolios.total_delays,
+    "many-plans": portfolios.many_plans,
     "speed": speed.whole_runs,
     "scale": speed.scale,
     "table8": paper.table_8,

@@ -16,7 +16,7 @@ def summarise_portfolio(result: Result) -> None:
     say(answers.headline)
     say()
     rows: list[tuple[str, ...]] = [
-        ("Project", "Due", "Alone", "Together", "Promise", "Chance", "Status")
+        ("Project", "Due", "Alone", "Together", "Work to", "Promise", "Chance", "Status")
     ]
     for row in answers.rows:
         dates = (_without_weekday(each.text, each.kind) for each in row.figures[:-1])

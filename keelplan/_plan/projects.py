@@ -4,7 +4,7 @@ Each project lies under a summary of its own, whose deadline is the date that it
 calendars, budgets and risks have its name before theirs. Work resources are common to all.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -179,6 +179,11 @@ def _own_plan(plan: Plan, number: int, tasks: list[Task]) -> Plan:
     )
     filed = {each.name: each.id for each in project.plan.resources}
 
+    warnings, sheets = project.plan.warnings, {task.where.sheet for task in tasks if task.where}
+    if all(states_a_limit(each, sheets) for each in resources if each.kind is ResourceKind.WORK):
+        # What its own sheet left open, another plan or an overlay has settled.
+        warnings = tuple(each for each in warnings if each.code != "undefined-resources")
+
     def among(hit: Iterable[str]) -> tuple[str, ...]:
         return tuple(filter(ids.__contains__, hit))
 
@@ -194,7 +199,15 @@ def _own_plan(plan: Plan, number: int, tasks: list[Task]) -> Plan:
         risks=tuple(back.risk(each) for each in risks if each.tasks),
         weather=tuple(back.weather(each) for each in weather if each.tasks),
         settings=own_settings(plan, project),
+        warnings=warnings,
     )
+
+
+def states_a_limit(resource: Resource, task_sheets: Collection[str]) -> bool:
+    """A sheet that only names a resource on its tasks does not, though it is taken to be one."""
+    only_named = resource.where is not None and resource.where.sheet in task_sheets
+    is_assumed = only_named and resource.capacity == 1 and not resource.id
+    return bool(resource.availability) or not (resource.capacity is None or is_assumed)
 
 
 def of_project(name: str, problem: Problem) -> Problem:

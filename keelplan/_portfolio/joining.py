@@ -24,7 +24,7 @@ def joined(plans: Sequence[Plan], name: str = "") -> Plan:
     ]
     projects, links = with_links_across(projects)
     links += (link for plan in portfolios for link in _cross_links(plan))
-    whole = merged(projects, links, name)
+    whole = merged(projects, links, name or next((plan.name for plan in portfolios), ""))
     return replace(
         whole,
         risks=(*whole.risks, *(each for plan in portfolios for each in _common_risks(plan))),

@@ -29,13 +29,14 @@ from .._plan.projects import (
     joint_id,
     own_settings,
     refused_in,
+    states_a_limit,
 )
 from .._plan.setting_values import spelled
 from .._plan.settings import DEFINITIONS, Settings
 from .._plan.whole_days import moment_of
 from .._plan.working_time import date_of
 from .._solve.forward_pass import resolve
-from .shared_resources import Claim, settled, states_a_limit
+from .shared_resources import Claim, settled
 
 
 def merged(projects: Sequence[Project], links: Sequence[CrossLink] = (), name: str = "") -> Plan:
@@ -46,7 +47,6 @@ def merged(projects: Sequence[Project], links: Sequence[CrossLink] = (), name: s
     renamings = [inward(each, number, crews) for number, each in enumerate(projects)]
     parts = [(each.plan, renaming) for each, renaming in zip(projects, renamings, strict=True)]
     resources, disagreements = _resources(projects, renamings)
-    projects = _without_assumed_limits(projects)
     settings, differing = _settings(projects)
     first, rules = projects[0].plan, {each.plan.rules for each in projects}
     plan = Plan(
@@ -201,26 +201,6 @@ def _resources(
         for problem in found
     ]
     return tuple(resource for resource, _ in outcomes), problems
-
-
-def _without_assumed_limits(projects: list[Project]) -> list[Project]:
-    """A sheet that gives no limits need not be warned of that, where other plans give them all."""
-    stated, assumed = set[str](), []
-    for plan in (each.plan for each in projects):
-        sheets = {task.where.sheet for task in plan.tasks if task.where}
-        crews = [each for each in plan.resources if each.kind is ResourceKind.WORK]
-        own = {each.name.casefold() for each in crews if states_a_limit(each, sheets)}
-        stated |= own
-        assumed.append({each.name.casefold() for each in crews} - own)
-
-    def unwarned(plan: Plan) -> Plan:
-        kept = (each for each in plan.warnings if each.code != "undefined-resources")
-        return replace(plan, warnings=tuple(kept))
-
-    return [
-        replace(each, plan=unwarned(each.plan)) if own and own <= stated else each
-        for each, own in zip(projects, assumed, strict=True)
-    ]
 
 
 def _settings(projects: Sequence[Project]) -> tuple[Settings, list[Problem]]:

@@ -21,7 +21,8 @@ from .own_solution import ProjectSlice, node_keys
 
 _ABOUT_ALL = frozenset({
     "limit-unset", "capacity-raised", "capacity-doubled", "no-capacity", "running-above-capacity",
-    "priority-above-capacity", "beyond-availability", "broken-maximal-lags", "people-assumed", "limits-not-confirmed",
+    "priority-above-capacity", "beyond-availability", "broken-maximal-lags",
+    "people-assumed", "limits-not-confirmed",
 })  # fmt: skip
 """These warnings are true only of all the projects together."""
 _EXPECTED = "heavy-levelling"

@@ -55,13 +55,6 @@ def _opening(resource: str) -> str:
     return f'The plans differ on "{resource}".'
 
 
-def states_a_limit(resource: Resource, task_sheets: Collection[str]) -> bool:
-    """A sheet that only names a resource on its tasks does not, though it is taken to be one."""
-    only_named = resource.where is not None and resource.where.sheet in task_sheets
-    is_assumed = only_named and resource.capacity == 1 and not resource.id
-    return bool(resource.availability) or not (resource.capacity is None or is_assumed)
-
-
 def with_pool(plan: Plan, pool: Plan, name: str) -> Plan:
     """A resource pool has the last word on its resources' limits and calendars."""
     pooled = {each.name.casefold(): each for each in pool.resources}

@@ -119,14 +119,14 @@ def _status(translation: Translation) -> Status:
         instant = status_instant(translation, nodes)
         nows.append(axis.tick_at(instant))
         first = _first_dates(
-            translation, nodes, own and not _is_first_status(translation, own, instant)
+            translation, nodes, own is not None and not _is_first_status(translation, own, instant)
         )
         earned.append(_earned(translation, nows[-1], first, nodes) if nows[-1] else None)
     return Status(now, tuple(earned), tuple(nows) if frame.projects else ())
 
 
 def _first_dates(
-    translation: Translation, nodes: Sequence[int], as_given: bool | None
+    translation: Translation, nodes: Sequence[int], as_given: bool
 ) -> dict[int, Dates | None]:
     """Those of the first result's baseline, or else the saved baseline's."""
     given = translation.carried.match.given if translation.carried and as_given else {}

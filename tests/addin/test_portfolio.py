@@ -23,4 +23,4 @@ def test_the_button_schedules_the_workbooks_projects_and_the_files_that_it_lists
         summary = book.sheets["Summary"]
         assert [summary[cell].value for cell in ("A6", "A7")] == ["Shop", "Bank"]
         assert [summary[cell].value.day for cell in ("D6", "D7")] == [4, 8]
-        assert summary["H6"].value == "Late by 1 working day"
+        assert summary["I6"].value == "Late by 1 working day"

@@ -17,8 +17,8 @@ from .figures import ABSENT, Figure
 from .overview import last_schedule, overview
 
 HEADINGS = (
-    "Project", "Due", "Finish alone", "Finish together", "Promise", "Chance of due date",
-    "Waits most for", "Status",
+    "Project", "Due", "Finish alone", "Finish together", "Work to", "Promise",
+    "Chance of due date", "Waits most for", "Status",
 )  # fmt: skip
 _ZONES: tuple[Zone, ...] = "red", "amber", "green"
 _NOTICEABLE = 0.5
@@ -32,6 +32,7 @@ class ProjectRow(NamedTuple):
     due: Figure
     alone: Figure
     together: Figure
+    work_to: Figure
     promise: Figure
     chance: Figure
     waits_for: str
@@ -45,7 +46,7 @@ class ProjectRow(NamedTuple):
 
     @property
     def figures(self) -> tuple[Figure, ...]:
-        return self.due, self.alone, self.together, self.promise, self.chance
+        return self.due, self.alone, self.together, self.work_to, self.promise, self.chance
 
     @property
     def texts(self) -> tuple[str, ...]:
@@ -107,8 +108,6 @@ def standing_of(result: Result) -> ProjectStanding:
 def project_row(result: Result, phrasing: Phrasing) -> ProjectRow:
     standing, chance = standing_of(result), _chance(result)
     together = (result.baseline or result.unlevelled).finish
-    if result.robust and (result.update or standing.is_new):
-        together = result.robust.finish  # The baseline would move the dates that were given.
     waits = standing.waits_for if standing.alone and standing.alone < together else None
     promise = overview(result).headline.promise.figure
     return ProjectRow(
@@ -117,6 +116,7 @@ def project_row(result: Result, phrasing: Phrasing) -> ProjectRow:
         _figure(standing.due, phrasing),
         _figure(standing.alone, phrasing),
         _figure(together, phrasing),
+        _figure(result.robust.finish if result.robust else None, phrasing),
         promise._replace(text=phrasing.day(day))
         if isinstance(day := promise.value, datetime)
         else promise,
@@ -206,8 +206,8 @@ def _notes(standings: Sequence[ProjectStanding]) -> Iterator[str]:
         weights = (f'{number(each.weight, 2)} for "{each.name}"' for each in weighed)
         yield f"A day late counts as {', '.join(weights)}."
     yield (
-        "The finishes hold if nothing slips: alone with every resource to itself, and together "
-        "with the others. A promise has a chance of at least 8 in 10."
+        "Alone and together are the earliest finishes, without and with the other projects. The "
+        "date to work to leaves room for delays, and the promise has a chance of at least 8 in 10."
     )
     if not all(each.has_due_date for each in standings):
         yield "* It has no due date, so it counts as due when its links alone would let it end."

@@ -14,7 +14,7 @@ from .charts import CATEGORY_AXIS, FONT, VALUE_AXIS, place_chart, write_data
 from .sheet import A3, A4, HEADER_ROW, ROW_HEIGHT, Book, Sheet, shortened, text_height
 
 LOAD_SHEET = "Load by project"
-_PIXELS = (170, 118, 118, 118, 126, 126, 200, 176)
+_PIXELS = (170, 118, 118, 118, 118, 126, 126, 190, 170)
 _LAST = len(_PIXELS) - 1
 _CHARTS, _CHART_ROWS = 4, 12
 _MOST_CHARTED_WEEKS = 520
@@ -40,7 +40,11 @@ def write_portfolio_summary(book: Book, answers: PortfolioOverview, load: Projec
     sheet.cells.set_row(HEADER_ROW, 30)
     for column, heading in enumerate(HEADINGS):
         sheet.put(
-            HEADER_ROW, column, heading, style.HEADER, style.RIGHT if 0 < column < 6 else style.LEFT
+            HEADER_ROW,
+            column,
+            heading,
+            style.HEADER,
+            style.RIGHT if 0 < column < _LAST - 1 else style.LEFT,
         )
     for row, project in enumerate(answers.rows, HEADER_ROW + 1):
         _project(sheet, row, project)
