@@ -51,7 +51,7 @@ _TEXTS: dict[str, Callable[[Task], Iterable[str]]] = {
 
 class EmptyGroup(Unreadable):
     def __init__(self, item: str, remedy: str) -> None:
-        super().__init__("empty-group", f'where "{item}" matches no task. {remedy}')
+        super().__init__("empty-group", f'names "{item}", which matches no task. {remedy}')
 
 
 class Named(NamedTuple):

@@ -30,8 +30,7 @@ class GroupCells:
             if isinstance(fault, UnknownTask):
                 self.unknown(fault.label, row, name, subject)
             elif isinstance(fault, EmptyGroup):
-                found = f'has "{brief(row.text(name))}" under {row.table.heading(name)}'
-                self._warn(fault.code, subject, f"{found}, {fault.reason}", row.where(name))
+                self._warn(fault.code, subject, fault.reason, row.where(name))
             else:
                 self.reading.reject(row, name, subject, fault)
         if idle := [task.name for task in named.tasks if not task.kind.scheduled]:

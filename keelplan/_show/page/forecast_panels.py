@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._plan.phrasing import number
 from ..._result.forecast import DelayDriver
 from ..shared.milestone_views import MilestoneView, driver_kind
 from ..shared.timescale import position
@@ -54,7 +53,7 @@ def _tornado(drivers: Sequence[DelayDriver]) -> list[TornadoBar]:
             driver_kind(each),
             each.name,
             _style(each),
-            "about " * each.rough + number(each.cost),
+            "about " * each.rough + f"{each.cost:,.1f}",
             round(scale * (min(0, each.cost) - min(costs)), 1),
             round(scale * abs(each.cost), 1),
         )

@@ -7,7 +7,7 @@ from keelplan.converters.files.safe_text import printable
 
 from ..._plan.moment import Moment
 from ..._plan.phrasing import Phrasing, percent
-from ..._result.forecast import DelayDriver, FinishForecast, MilestoneForecast
+from ..._result.forecast import LEAST_GAIN, DelayDriver, FinishForecast, MilestoneForecast
 from ..._result.result import Result
 from .finish_curves import FinishCurve, curves_of
 from .timescale import CHARTED, position
@@ -37,7 +37,7 @@ class MilestoneView(NamedTuple):
     @property
     def bars(self) -> list[DelayDriver]:
         """The tornado: the drivers that move P80 furthest, either way."""
-        drivers = (each for each in self.forecast.drivers if abs(each.cost) >= 0.005)
+        drivers = (each for each in self.forecast.drivers if abs(each.cost) >= LEAST_GAIN)
         return sorted(drivers, key=lambda each: -abs(each.cost))[:MOST_BARS]
 
     @property
