@@ -31,6 +31,8 @@ def desk(tmp_path, monkeypatch):
     """A folder with the files that the manual takes for granted."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "report.toml").write_text(blocks("reports.md", "toml")[0])
+    (tmp_path / "workshop.csv").write_text(blocks("tutorial.md", "csv")[0])
+    (tmp_path / "progress.csv").write_text(blocks("updates.md", "csv")[0])
     save_tables_of(PAGES["risks.md"].read_text("utf-8"), tmp_path / "register.xlsx")
     return tmp_path
 
