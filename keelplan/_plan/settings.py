@@ -180,7 +180,8 @@ class Settings:
         in_sheet=False)
     project: str | None = _setting(
         None, "Reading", "NAME", values.text,
-        "Which project to read from a file that holds several. By default the largest.",
+        "Which project to read from a file that holds several. By default the largest. With all, "
+        "its projects or subprojects are scheduled together.",
         in_sheet=False)
     estimate_fields: tuple[str, ...] | None = _setting(
         None, "Reading", "LOW,LIKELY,HIGH", values.three_names,
