@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from functools import partial
 from pathlib import Path
 
 import advice
@@ -10,7 +9,6 @@ import finished
 import makespan
 import paper
 import portfolios
-import release
 import risks
 import skills
 import speed
@@ -50,10 +48,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="dev.py bench", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default all")
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
-    parser.add_argument("--release", help="the first release's command: adds the section release")
-    arguments, sections = parser.parse_args(), dict(SECTIONS)
-    if arguments.release:
-        sections["release"] = partial(release.beside_release, release=arguments.release)
+    arguments, sections = parser.parse_args(), SECTIONS
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"there is no section {', '.join(unknown)}")
     if not (arguments.data / "benchmarks").is_dir():

@@ -34,7 +34,7 @@ ID | Level | Name                                | Duration | Predecessors  | Re
 18 | 2     | Cast wet well walls                 | 14d      | 17FS+3d       | Concrete gang;Crane            | 66000  | 12d        | 20d         | Cast in place
 19 | 2     | Cast roof slab                      | 6d       | 18FS+2d       | Concrete gang;Crane            | 27000  | 5d         | 9d
 20 | 2     | Backfill and draw piles             | 5d       | 19FS+5d       | Groundworkers;Excavator;Crane  | 16000  | 4d         | 8d
-21 | 2     | Wet well complete                   | 0d       | 20            |                                |        |            |             |                  | 2027-09-24
+21 | 2     | Wet well complete                   | 0d       | 20
 22 | 1     | Rising main and outfall
 23 | 2     | Lay rising main                     | 20d      | 7;14          | Groundworkers;Excavator        | 88000  | 16d        | 32d         | One gang
 24 | 2     | Build valve chamber                 | 8d       | 23SS+5d       | Concrete gang                  | 21000  | 6d         | 12d

@@ -6,10 +6,9 @@ from itertools import pairwise
 from keelplan.solver.model.solution import NAMES, Note, Solution
 
 from .._plan.phrasing import Phrasing, number, percent
-from .._plan.plan import Rules
-from .._plan.plan import Resource
-from .._plan.skills import most_units
+from .._plan.plan import Resource, Rules
 from .._plan.problems import Problem, counted, listing
+from .._plan.skills import most_units
 from .._plan.warning_words import day, grouped
 from .._plan.working_time import date_of
 from .._solve.translated_plan import Translation

@@ -146,6 +146,8 @@ def _unset(plan: Plan, supplies: Mapping[str, Supply]) -> dict[str, Supply]:
     Finished work counts, so that the answer does not change as the project goes on. P6's running
     work does not: its rate is what is left of the units over what is left of the time.
     """
+    if plan.settings.level and not plan.level_only:  # all are asked for
+        return {}
     asked = {name.casefold() for name in plan.level_only}
     limits = {
         name: max([each.resource.capacity or 0, *(row.units for row in each.resource.availability)])

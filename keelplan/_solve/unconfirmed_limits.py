@@ -48,6 +48,9 @@ def judged(plan: Plan, control: Control | None) -> Translation:
         return translation  # the run meets it again, and explains it
     if levelled.periods - begins.periods <= HEAVY_LEVELLING * (without.periods - begins.periods):
         return translation
+    if any(each.unset for each in translation.renewables):  # confirming brings these in too
+        confirmed = replace(plan, settings=replace(plan.settings, level=("all",)))
+        levelled = _extent(translate(confirmed, control), control or Control())[1]
     return replace(free, plan=replace(free.plan, unconfirmed=Unconfirmed(doubted, levelled)))
 
 

@@ -51,8 +51,8 @@ def terms_of(
     steps = {
         period: _step(period, typical, options.idle_step) for period in np.unique(periods).tolist()
     }
-    due = options.due if options.due and options.due >= baseline.makespan else deadline
-    deadline = min(deadline, due)
+    if options.due is not None:
+        deadline = min(deadline, max(options.due, baseline.makespan))
     limits = np.minimum(activities["due"], deadline)
     for end, own in ((goal.finish, goal.deadline) for goal in goals):
         limits[end] = limits[end] if activities["due"][end] >= baseline.finishes[end] else deadline

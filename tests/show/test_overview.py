@@ -63,7 +63,8 @@ OWN_RANGES = {"unplanned": 0, "runs": 2000}
 
 
 def test_required_dates_come_worst_first_and_nothing_is_green_while_one_is_unlikely():
-    """A triangle of 8, 10 and 20 days ends within 14 with a chance of 0.7, and within 9 of 0.04."""
+    """A triangle of 8, 10 and 20 days ends within 14 with a chance of 0.7. A milestone
+    that is planned after its date waits for that, so it has no chance."""
     gates = [task(name, 0, "Shell", deadline=evening(day)) for name, day in GATES.items()]
     answers = top(quickly(plan(SHELL, *gates, task("Fit", 30, "Shell")), **OWN_RANGES))
     assert [(row.label, row.mood) for row in answers.required] == [
@@ -71,7 +72,7 @@ def test_required_dates_come_worst_first_and_nothing_is_green_while_one_is_unlik
         ('"Tight"', "uncertain"),
         ('"Easy"', "sound"),
     ]
-    assert [row.chance.value for row in answers.required] == pytest.approx([0.04, 0.7, 1], abs=0.02)
+    assert [row.chance.value for row in answers.required] == pytest.approx([0, 0.7, 1], abs=0.02)
     assert answers.verdict.startswith("2 of 3 required dates are at risk")
     assert (answers.mood, answers.promise.mood) == ("bad", "plain")
 
@@ -91,7 +92,8 @@ def test_one_sentence_accounts_for_the_days_between_the_three_dates():
     assert top(result).why == (
         "Levelling the resources adds 10 working days, and an 8 in 10 chance adds 2.5."
     )
-    assert [each.code for each in result.warnings] == ["heavy-levelling"]
+    assert result.robust.forecast.chance < 0.51
+    assert "unlikely-deadline" not in [each.code for each in result.warnings]
 
 
 def test_the_length_counts_from_the_first_work():

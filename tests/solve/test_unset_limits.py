@@ -6,7 +6,19 @@ import pytest
 
 from keelplan._plan.plan import Actuals, Resource, Rules
 from keelplan._plan.problems import Where
-from support.dated_plans import CRANE, DAY, evening, mode, morning, plan, solved, task, warnings
+from keelplan._show.result_json import result_record
+from support.dated_plans import (
+    CRANE,
+    DAY,
+    evening,
+    mode,
+    morning,
+    plan,
+    quickly,
+    solved,
+    task,
+    warnings,
+)
 
 CELL = Where("Resources", "B2")
 
@@ -62,3 +74,44 @@ def test_finished_work_shows_an_unset_limit_but_the_remaining_rate_in_p6_does_no
     assert "limit-unset" in warnings(solved(pours(1, done)))
     running = replace(done, actuals=Actuals(morning(1), remaining=DAY))
     assert "limit-unset" not in warnings(solved(pours(1, running, rules=Rules.PRIMAVERA)))
+
+
+FILED = Resource("Crane", capacity=1, id="7"), Resource("Driver", capacity=1, id="8")
+
+
+def abreast(count, *more, resources=FILED):
+    """Lifts of 5 days that the plan has all at once, and two drives."""
+    lifts = [task(f"L{at}", 5, uses={"Crane": 1}) for at in range(count)]
+    drives = [task(name, 5, uses={"Driver": 1}) for name in "AB"]
+    return plan(*lifts, *drives, *more, resources=resources)
+
+
+def test_limits_that_the_files_own_dates_ignore_do_not_make_the_headline():
+    result = quickly(abreast(4))
+    assert result.baseline.makespan == 5
+    written = result_record(result)
+    assert written["limits_not_confirmed"] == ["Crane", "Driver"]
+    assert written["finish_if_confirmed"] == 20
+    message = warnings(result)["limits-not-confirmed"].message
+    assert "Fri 26 Mar 2027" in message and "--level all" in message
+
+
+@pytest.mark.parametrize(
+    ("given", "settings", "makespan"),
+    [
+        (abreast(3), {}, 15),  # merely overbooked
+        (abreast(4, task("Long", 16)), {}, 20),  # levelling adds only a quarter
+        (abreast(4), {"level": "all"}, 20),
+        (abreast(4), {"level": "Crane"}, 20),
+        (abreast(4, resources=(replace(FILED[0], where=CELL), FILED[1])), {}, 20),
+    ],
+)
+def test_other_limits_are_levelled_to(given, settings, makespan):
+    result = quickly(given, **settings)
+    assert (result.baseline.makespan, result.plan.unconfirmed) == (makespan, None)
+
+
+def test_a_typed_limit_counts_beside_one_that_is_not_confirmed():
+    result = quickly(abreast(4, resources=(FILED[0], replace(FILED[1], where=CELL))))
+    assert (result.baseline.makespan, result.plan.unconfirmed.resources) == (10, ("Crane",))
+    assert quickly(result.plan, level="all").baseline.makespan == 20

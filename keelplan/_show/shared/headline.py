@@ -100,16 +100,19 @@ def _verdict(result: Result, required: tuple[MilestoneForecast, ...]) -> str:
     if not required:
         return ""
     unlikely = sum(each.is_unlikely for each in required)
+    every = "Both" if len(required) == 2 else f"All {len(required)}"
     if len(required) == 1:
         verb = (
             "is missed on paper" if required[0].short else "is at risk" if unlikely else "is safe"
         )
         lead = f"The required date {verb}:"
+    elif unlikely == len(required):
+        lead = f"{every} required dates are at risk. The worst:"
     elif unlikely:
         lead = f"{unlikely} of {counted(len(required), 'required date')} "
         lead += "is at risk:" if unlikely == 1 else "are at risk. The worst:"
     else:
-        lead = f"All {len(required)} required dates are safe. The closest:"
+        lead = f"{every} required dates are safe. The closest:"
     worst = next((each for each in required if each.is_unlikely), required[0])
     when = result.phrasing.when(worst.required or worst.planned)
     return f"{lead} {worst.label} by {when} has a chance of {percent(worst.chance or 0)}."
@@ -225,9 +228,8 @@ def _best(result: Result) -> Iterator[str]:
         proof = f" No schedule can finish before {phrasing.when(bound)}."
     else:
         proof = ""
-    yield f"If nothing slips, {what} takes {length} and ends on {when}.{proof}".replace(
-        "ends on period", "ends at period"
-    )
+    on = "on" if phrasing.dated else "at"
+    yield f"If nothing slips, {what} takes {length} and ends {on} {when}.{proof}"
     if robust and robust.forecast and baseline.forecast and not result.update:
         before, after = baseline.forecast.start_delay, robust.forecast.start_delay
         if number(after) != number(before) and after < before:
