@@ -40,7 +40,7 @@ def typed(argument):
 def test_the_manuals_formulas_agree_with_the_button(excel, tmp_path):
     book = excel.open(path := example(tmp_path / "Example.xlsx"))
     excel.run("Compute robust schedule")
-    manual = (ROOT / "docs/guides/excel.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/worksheet-functions.md").read_text(encoding="utf-8")
     answers = {name: [] for name in (*FUNCTIONS, *TASK_FUNCTIONS)}
     for name, arguments in re.findall(r"(?m)^\| `=(\w+)\((.*?)\)` \|", manual):
         given = map(typed, re.findall(r"DATE\(.*?\)|[^,]+", arguments))
