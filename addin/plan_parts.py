@@ -13,6 +13,7 @@ from keelplan.converters.spreadsheets.grid import Area, Cells, Grid, cell_text
 from keelplan.converters.spreadsheets.other_tables.read_settings import START_LABELS, is_settings
 from keelplan.converters.spreadsheets.reading.plan_tables import Workbook, open_workbook
 from keelplan.converters.spreadsheets.reading.read_changes import set_apart
+from keelplan.converters.spreadsheets.task_table.read_skills import names_people
 from keelplan.converters.spreadsheets.words import key, name_key, vocabulary
 
 from .result_sheets import read_back, result_in
@@ -75,7 +76,11 @@ def _plan_part(head: Grid, book: Workbook) -> SheetPart | None:
 def _used(table: Table, cells: Cells, book: Workbook) -> Iterator[Area]:
     """A table's known columns, those headed by a resource, and a start date above it."""
     resources = {name_key(row.text("name")) for row in book.rows(RESOURCES)}
-    unknown = [each for each in table.unused if name_key(each.text) not in resources]
+    unknown = [
+        each
+        for each in table.unused
+        if name_key(each.text) not in resources and not names_people(each.text)
+    ]
     for heading in table.headings:
         if heading not in unknown:
             yield Area(table.header_row, heading.column, LAST_ROW, heading.column)

@@ -19,7 +19,7 @@ from .time_axis import Axis
 
 
 @dataclass(frozen=True)
-class Staffing:
+class PeopleChosen:
     """What choosing the people has settled. The plan to solve has those tasks in one mode each."""
 
     tasks: Mapping[str, Task]
@@ -50,7 +50,7 @@ class Translation(FramedPlan):
     """When the whole project is required to end."""
     carried: Carried | None = None
     """Set if the plan carries on from a previous result."""
-    staffing: Staffing | None = None
+    staffing: PeopleChosen | None = None
     as_stored: "Translation | None" = None
     """Set where the planner's own program bends links that the instance keeps. It gives the
     unlevelled dates, which are there to be compared with that program's."""

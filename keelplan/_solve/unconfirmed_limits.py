@@ -70,7 +70,7 @@ def _doubted(translation: Translation) -> tuple[str, ...]:
         each.resource.name: limit
         for each in translation.renewables
         if (each.constrains or each.unset) and each.resource.where is None and each.resource.id
-        if (limit := _limit(each.resource))
+        if (limit := _limit(each.resource)) and not each.resource.skills
     }
     if not limits or translation.plan.rules is Rules.BENCHMARK:
         return ()

@@ -14,7 +14,7 @@ from ..model.workforce import Workforce
 from ..runtime.control import Control
 from ..runtime.randomness import generator
 from ..scheduling.ordering import order_by
-from .moves import BEST, Walk, wander
+from .moves import BEST, StaffingWalk, wander
 from .placing import FIXED, KEPT, LOYAL, POLITE, THRIFTY, Standing, place_all
 from .reassigning import negotiate, polish
 from .roster import Draft, copied, new_desk, new_draft, packed
@@ -123,7 +123,7 @@ class StaffedDrafts:
         negotiate(self.network, self.roster, self._desk, draft, self._random, sweeps)
         return draft
 
-    def _walk(self, start: Draft, stream: int, keeping: bool) -> Walk:
+    def _walk(self, start: Draft, stream: int, keeping: bool) -> StaffingWalk:
         drafts = copied(start), copied(start), copied(start)
         random = generator(self._options.seed, 25, stream)
-        return Walk(*drafts, np.array([self.standing] * 3), random, keeping)
+        return StaffingWalk(*drafts, np.array([self.standing] * 3), random, keeping)

@@ -15,7 +15,7 @@ _NEARBY = 8
 CURRENT, TRIAL, BEST = range(3)
 
 
-class Walk(NamedTuple):
+class StaffingWalk(NamedTuple):
     """One stream of the search."""
 
     current: Draft
@@ -30,7 +30,7 @@ class Walk(NamedTuple):
 
 @kernel
 def wander(
-    network: Network, roster: Roster, desk: Desk, walk: Walk, steps: int, tolerance: float
+    network: Network, roster: Roster, desk: Desk, walk: StaffingWalk, steps: int, tolerance: float
 ) -> None:
     """Take each trial that is no later, swaps no more, and is at most `tolerance` ticks longer."""
     standings = walk.standings
@@ -79,7 +79,7 @@ def _assign(source: Ints, target: Ints) -> None:
 
 
 @inner
-def _shake(network: Network, desk: Desk, walk: Walk) -> None:
+def _shake(network: Network, desk: Desk, walk: StaffingWalk) -> None:
     """Change one activity's place, mode or team. Those after it may take other people."""
     schedule, random = walk.trial.schedule, walk.random
     count = len(schedule.order)
@@ -119,7 +119,7 @@ def _change_mode(network: Network, modes: Ints, index: int, random: Generator) -
 
 
 @inner
-def _swap(network: Network, roster: Roster, desk: Desk, walk: Walk) -> None:
+def _swap(network: Network, roster: Roster, desk: Desk, walk: StaffingWalk) -> None:
     """Let one or two activities take other people, or go back to those that they had."""
     for index in range(len(roster.jobs)):
         desk.stances[index] = FIXED

@@ -16,7 +16,8 @@ from ..notation.dates import moment_of, whole_day
 from ..notation.working_patterns import WorkingPattern, parse_pattern
 from ..words import name_key
 from .read_calendars import TypedCalendars
-from .read_resources import Resources, described, rows_by_resource
+from .read_resources import Resources
+from .resource_rows import described, rows_by_resource
 
 LEAVE = "Leave"
 """What a calendar calls such days, unless their row says."""

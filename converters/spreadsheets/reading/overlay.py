@@ -24,7 +24,8 @@ from ..other_tables.read_calendars import TypedCalendars
 from ..other_tables.read_modes import read_estimate, read_minutes, read_modes
 from ..other_tables.read_people import People
 from ..other_tables.read_ranges import has_percentages, ranged_groups
-from ..other_tables.read_resources import Resources, described, rows_by_resource, summed
+from ..other_tables.read_resources import Resources, summed
+from ..other_tables.resource_rows import described, rows_by_resource
 from ..task_table.read_codes import code_columns, with_codes
 from ..words import name_key
 from .plan_tables import Workbook, is_result, open_workbook

@@ -23,6 +23,11 @@ _ANYONE = Resource("", skills=("",))
 _ASSIGNED_HEADINGS = ("assignedto", "assigned", "assignee", "assignees", "who")
 
 
+def names_people(heading: str) -> bool:
+    """Whether it may head one of the two columns."""
+    return key(heading) in (*_SKILL_HEADINGS, *_ASSIGNED_HEADINGS)
+
+
 def claim_skill_columns(table: Table, resources: Resources) -> None:
     """Where nobody has a skill, only a heading with that very word counts."""
     skill = [each for each in table.spare if key(each.text) in _SKILL_HEADINGS]

@@ -29,8 +29,9 @@ from ..notation.links import LinkParser, spell_link
 from ..notation.task_directory import Directory
 from ..other_tables.read_calendars import TypedCalendars
 from ..other_tables.read_modes import ESTIMATES
-from ..other_tables.read_resources import ALWAYS, SKILL, summed
+from ..other_tables.read_resources import summed
 from ..other_tables.read_settings import IN_SHEET
+from ..other_tables.resource_rows import ALWAYS, SKILL
 from ..task_table.read_dates import ON_FINISH
 from .register_rows import RegisterRows
 

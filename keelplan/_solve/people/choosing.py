@@ -25,7 +25,7 @@ from ..._plan.warning_words import grouped
 from ..._plan.working_time import WEEK
 from ..._record.carrying import Carried
 from ..refusals import no_schedule
-from ..translated_plan import Staffing, Translation
+from ..translated_plan import PeopleChosen, Translation
 from .open_plan import OpenMode, OpenModes, WorkforceBuilder, open_frame, without_vacancies
 
 Translate = Callable[..., Translation]
@@ -38,7 +38,7 @@ _OVERRUN, _LEAST_OVERRUN = 4, 260 * WEEK
 """Calendars are laid out for so many times the baseline's length beyond it, or for five years."""
 
 
-class Choice(NamedTuple):
+class TaskChoice(NamedTuple):
     """For one task."""
 
     mode: int
@@ -176,21 +176,21 @@ def _with_required_dates_only(opened: Translation) -> Instance:
 
 def _choices(
     opened: Translation, found: Staffed, usable: Mapping[str, Sequence[int]], skills: Sequence[str]
-) -> Iterator[tuple[str, Choice]]:
+) -> Iterator[tuple[str, TaskChoice]]:
     for id, numbers in usable.items():
         activity = opened.activity_of[id]
         places = [
             Place(skills[skill], opened.renewables[person].resource.name)
             for skill, person in found.teams[activity]
         ]
-        yield id, Choice(numbers[found.schedule.modes[activity]], places)
+        yield id, TaskChoice(numbers[found.schedule.modes[activity]], places)
 
 
 def _fixed(
     plan: Plan,
     carried: Carried | None,
     translate: Translate,
-    choices: Mapping[str, Choice],
+    choices: Mapping[str, TaskChoice],
     seconds: float = 0.0,
 ) -> Translation:
     """Each task in the mode and with the people that were chosen for it."""
@@ -220,12 +220,12 @@ def _fixed(
         warnings=(*solved.warnings, *guessed),
     )
     modes = {id: choice.mode for id, choice in choices.items() if choice.mode}
-    staffing = Staffing({task.id: task for task in plan.tasks}, plan.settings, modes, seconds)
+    staffing = PeopleChosen({task.id: task for task in plan.tasks}, plan.settings, modes, seconds)
     return replace(translate(solved, _renumbered(carried, single)), staffing=staffing)
 
 
 def _head_start(
-    opened: Translation, found: Staffed, translation: Translation, choices: Mapping[str, Choice]
+    opened: Translation, found: Staffed, translation: Translation, choices: Mapping[str, TaskChoice]
 ) -> HeadStart:
     """Nodes that are no tasks go as soon as their links allow."""
     others = len(translation.instance.activities) - len(opened.tasks)
