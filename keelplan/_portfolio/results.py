@@ -15,7 +15,7 @@ from .._result.assembly import assemble, dated_result
 from .._result.project_standing import ProjectStanding
 from .._result.result import PlanSchedule, Result
 from .._result.result_warnings import result_warnings
-from .._solve.translated_plan import Staffing, Translation
+from .._solve.translated_plan import PeopleChosen, Translation
 from .._solve.translator import translate_within
 from .own_solution import ProjectSlice, node_keys
 
@@ -81,7 +81,9 @@ def _own_translations(plan: Plan, joint: Translation) -> Iterator[Translation]:
     for project, own, few, every in zip(plan.projects, plans, solved, chosen, strict=True):
         tasks = {task.id: task for task in every.tasks}
         modes = {id: staffing.modes.get(joint_id(project.name, id), 0) for id in tasks}
-        own_staffing = Staffing(tasks, own.settings, {id: at for id, at in modes.items() if at}, 0)
+        own_staffing = PeopleChosen(
+            tasks, own.settings, {id: at for id, at in modes.items() if at}, 0
+        )
         staffed = replace(every, tasks=few.tasks)
         yield replace(translate_within(own, joint.axis, staffed), staffing=own_staffing)
 
