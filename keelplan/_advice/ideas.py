@@ -6,19 +6,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TypeVar
 
-import numpy as np
-
 from keelplan.solver.explanations.holds import holds
 from keelplan.solver.model.instance import LinkKind
-from keelplan.solver.model.solution import Floats, HoldKind
+from keelplan.solver.model.solution import HoldKind
 
 from .._plan.change import Action, Change
 from .._plan.changes.costs import used
 from .._plan.changes.subjects import has_work_left, is_waiting
 from .._plan.partial_needs import peak_needs
 from .._plan.plan import Task, TaskMode
-from .advice import TARGET_CHANCE, CurvePoint, Step
+from .advice import CurvePoint, Step
 from .bench import Bench, Trial
+from .criticality import criticality
 from .overtime import extra_hours
 from .people import WAIT_WEIGHT, more_people
 from .whole_runs import forecast_of
@@ -37,8 +36,8 @@ class Ideas:
 
     def __init__(self, bench: Bench, trial: Trial) -> None:
         self._bench, self._trial, self._translation = bench, trial, trial.translation
-        self._most, self._critical = bench.effort.ideas, _criticality(bench, trial)
         self._holds = [holds(trial.network, each) for each in trial.schedules]
+        self._most, self._critical = bench.effort.ideas, criticality(bench, trial, self._holds[0])
         tasks = enumerate(trial.translation.tasks)
         self._open = {node: task for node, task in tasks if has_work_left(task)}
         self._supplies = {each.resource.name: each for each in trial.translation.renewables}
@@ -225,18 +224,6 @@ class Ideas:
         for node in _best(scores, self._most):
             changes = (Change(Action.SHORTEN, tasks[node].id, SHORTER),)
             yield Step(kind="shorter", changes=changes, task=tasks[node].id)
-
-
-def _criticality(bench: Bench, trial: Trial) -> Floats:
-    """For the goal. In a portfolio each late project counts by its weight."""
-    rows = bench.in_order(trial.translation, trial.network, trial.steadiest).criticality()
-    if not bench.aim.is_portfolio:
-        return np.asarray(rows[-1])
-    weights = np.array([goal.weight for goal in bench.aim.goals], np.float64)
-    if not bench.aim.counts_earliness:
-        weights *= [each.chance < TARGET_CHANCE for each in bench.now.goals]
-    traced = weights[: len(rows) - 1]
-    return np.asarray(traced @ rows[1:] / (traced.max(initial=0.0) or 1.0))
 
 
 def budget_step(name: str, amount: float) -> Step:

@@ -11,7 +11,6 @@ from keelplan.solver.model.solution import Floats
 
 from .._plan.change import Action, Change
 from .._plan.changes.extra_hours import SATURDAY, able_to_work_more, rests_on_saturdays
-from .._plan.changes.subjects import uses
 from .._plan.partial_needs import peak_needs
 from .._plan.working_time import DAY, WEEK
 from .._result.result import Span
@@ -107,9 +106,9 @@ def _days(bench: Bench, step: Step) -> list[date]:
     every = map(date.fromordinal, range(change.first.toordinal(), change.last.toordinal() + 1))
     if step.kind == "saturdays":
         return [day for day in every if day.weekday() == SATURDAY]
-    translation, crew = bench.translation, step.resource or ""
-    pairs = zip(translation.tasks, translation.logic.timings, strict=False)
-    times = {timing.time for task, timing in pairs if timing.time and uses(task, crew)}
+    nodes, timings = bench.translation.activity_of, bench.translation.logic.timings
+    tasks = able_to_work_more(bench.plan, step.resource)
+    times = {time for task in tasks if (time := timings[nodes[task.id]].time)}
     return [
         day
         for day in every

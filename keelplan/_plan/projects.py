@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from .change import ON_TASKS, Change
 from .plan import Calendar, Plan, Project, Resource, ResourceKind, Task, TaskLink, TaskMode
 from .problems import InputError, Problem
 from .register import LostDays, PlanRisk
@@ -92,6 +93,11 @@ class Renaming:
 
     def weather(self, row: LostDays) -> LostDays:
         return replace(row, tasks=tuple(map(self.id, row.tasks)))
+
+    def change(self, change: Change) -> Change:
+        if change.action not in ON_TASKS:
+            return change
+        return replace(change, subject=self.id(change.subject), other=self.id(change.other))
 
     def _mode(self, mode: TaskMode) -> TaskMode:
         names = self.resources
@@ -187,6 +193,9 @@ def _own_plan(plan: Plan, number: int, tasks: list[Task]) -> Plan:
     def among(hit: Iterable[str]) -> tuple[str, ...]:
         return tuple(filter(ids.__contains__, hit))
 
+    def is_own(change: Change) -> bool:
+        return change.action not in ON_TASKS or change.subject in ids
+
     risks = (replace(each, tasks=among(each.tasks)) for each in plan.risks)
     weather = (replace(each, tasks=among(each.tasks)) for each in plan.weather)
     return replace(
@@ -200,6 +209,7 @@ def _own_plan(plan: Plan, number: int, tasks: list[Task]) -> Plan:
         weather=tuple(back.weather(each) for each in weather if each.tasks),
         settings=own_settings(plan, project),
         warnings=warnings,
+        changes=(*project.plan.changes, *map(back.change, filter(is_own, plan.changes))),
     )
 
 

@@ -32,7 +32,7 @@ def build_project(plan: Plan) -> tuple[java.Object, dict[str, java.Object]]:
     properties.setMinutesPerDay(java.integer(plan.minutes_per_day))
     properties.setMinutesPerWeek(java.integer(plan.minutes_per_week))
     properties.setDaysPerMonth(java.integer(plan.days_per_month))
-    calendars = {calendar.name: _add_calendar(project, calendar) for calendar in plan.calendars}
+    calendars = {calendar.name: add_calendar(project, calendar) for calendar in plan.calendars}
     project.setDefaultCalendar(calendars[plan.calendars[0].name])
     for resource in plan.resources:
         add_resource(project, resource, calendars.get(resource.calendar or ""))
@@ -43,7 +43,7 @@ def build_project(plan: Plan) -> tuple[java.Object, dict[str, java.Object]]:
     return project, tasks
 
 
-def _add_calendar(project: java.Object, calendar: Calendar) -> java.Object:
+def add_calendar(project: java.Object, calendar: Calendar) -> java.Object:
     added = project.addCalendar()
     added.setName(calendar.name)
     weekdays = java.load("java.time.DayOfWeek").values()

@@ -5,8 +5,10 @@ from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
+from keelplan._plan.change import Action
+from keelplan._plan.changes.task_changes import is_overlapped
 from keelplan._plan.moment import Moment
-from keelplan._plan.plan import FIXED_COST, Plan, Task, TaskLink, TaskMode
+from keelplan._plan.plan import FIXED_COST, Lag, Plan, Task, TaskLink, TaskMode
 from keelplan._plan.problems import InputError, Problem, refuse
 from keelplan._plan.record import Dates as GivenDates
 from keelplan._plan.record import GivenTask, Record
@@ -87,7 +89,13 @@ class Placements:
 
     def filed_links(self, task: Task) -> tuple[TaskLink, ...]:
         """Those in the file that was read, with any of an earlier run."""
-        return in_file(self.plan.as_filed.links.get(task.id, task.links))
+        links = self.plan.as_filed.links.get(task.id, task.links)
+        for change in self.plan.changes:  # The file has yet to get the lead of an overlap.
+            if change.action is Action.OVERLAP and change.subject == task.id:
+                links = tuple(
+                    replace(k, lag=Lag()) if is_overlapped(k, change.other) else k for k in links
+                )
+        return in_file(links)
 
     @cached_property
     def resource_ids(self) -> dict[str, str]:

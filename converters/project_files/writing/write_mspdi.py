@@ -15,6 +15,7 @@ from .assignment_dates import TaskClocks
 from .build_project import build_project
 from .fit_mspdi import fit_names, fit_to_ms_project, note_former_ids, number_outline
 from .mspdi_assignments import Staffing
+from .mspdi_changes import make_changes
 from .mspdi_constraints import Constraints, rules_of
 from .mspdi_links import write_links
 from .mspdi_losses import losses, p6_losses
@@ -22,6 +23,7 @@ from .mspdi_progress import settle_progress, split_duration
 from .mspdi_shifts import fit_shifts
 from .mspdi_slots import Slots
 from .placement import Placement, Placements, WrittenDates, changed_since
+from .taken_changes import is_eased
 
 _CALCULATED = ("LATE_START", "LATE_FINISH", "TOTAL_SLACK", "FREE_SLACK", "CRITICAL")
 
@@ -30,6 +32,8 @@ def write_mspdi(placements: Placements, source: Source | None) -> tuple[bytes, l
     """`source` is the file that the plan came from. Without one, the project is built."""
     plan, target = placements.plan, placements.target
     project, tasks, warnings = _open(plan, source) if source else (*build_project(plan), [])
+    if source and not target.keeps_plan:
+        make_changes(project, tasks, plan)
     if target.converts:
         rules = {task.id: rules_of(task) for task in plan.tasks}
         fit_to_ms_project(project, tasks, placements)
@@ -38,6 +42,7 @@ def write_mspdi(placements: Placements, source: Source | None) -> tuple[bytes, l
     else:
         field = named_fields(project).get(marker.FIELD)
         rules = {task.id: marker.own_rules(tasks[task.id], field) for task in plan.tasks}
+        rules |= {task.id: rules_of(task) for task in plan.tasks if is_eased(plan, task)}
     slots = Slots(project, target.keeps_plan)
     if not target.keeps_plan:
         write_links(tasks, placements, from_file=source is not None)

@@ -15,6 +15,7 @@ from ..source.source_file import Source, open_source
 from .additions import about_required_date, added
 from .holds import with_holds
 from .placement import WriteTarget, place, undated
+from .taken_changes import about_changes, changed_crews
 from .write_mspdi import write_mspdi
 from .write_xer import write_xer
 
@@ -62,25 +63,21 @@ def write_project(result: Result, path: Path, schedule: Literal["robust", "basel
     else:
         data, warnings = process.call(write_mspdi, placements, source)
     path.write_bytes(data)
-    warnings += [*placements.warnings, *(_unwritten(plan) if source else ())]
+    warnings += [*placements.warnings, *(_unwritten(plan, target) if source else ())]
     return Written([*about_required_date(placements), *warnings], added(placements))
 
 
-def _unwritten(plan: Plan) -> Iterator[Problem]:
+def _unwritten(plan: Plan, target: WriteTarget) -> Iterator[Problem]:
     """What an overlay says that the file does not take."""
     # A resource with both a unique ID and a cell is the file's own, described by the overlay.
-    if names := [resource.name for resource in plan.resources if resource.id and resource.where]:
+    changed = changed_crews(plan)
+    if names := [r.name for r in plan.resources if r.id and r.where and r not in changed]:
         yield Problem(
             "capacities-not-written",
             f"What --with says about {listing(names)} is not written: the file keeps its own "
             "capacities. Enter them in your own program, or go on passing --with.",
         )
-    if plan.changes:
-        yield Problem(
-            "changes-not-written",
-            "The dates rest on the options taken on the Changes sheet, which are not all made in "
-            "this file. Make them in your own program, and then run without them.",
-        )
+    yield from about_changes(plan, target.is_xer, target.keeps_plan)
 
 
 def _original(plan: Plan) -> Path | None:

@@ -17,8 +17,11 @@ from ..source.spellings import parse_date
 from ..source.xer_tables import Carrier, Xer, XerRow, format_date
 from ..task_warnings import about
 from .figures import Figures
+from .mspdi_constraints import rules_of
 from .placement import Placement, Placements, changed_since
+from .taken_changes import is_eased
 from .xer_assignments import XerAssignments, is_retimed
+from .xer_changes import make_changes
 from .xer_fields import UserFields
 from .xer_links import write_relationships
 
@@ -67,6 +70,7 @@ def write_xer(placements: Placements, source: Source) -> tuple[bytes, list[Probl
             figures = _figures(placements, key, carrier)
             fields.replace(rows[index], figures, keep=_MARKS)
     else:
+        make_changes(xer, places, plan, carrier)
         warnings += _reschedule(xer, places, placements, fields, carrier)
     fields.finish()
     return xer.text().encode(carrier.codec), warnings
@@ -81,7 +85,10 @@ def _reschedule(
     replaced, overdue = [], []
     for key, index in places.items():
         placement, row = placements.tasks[key], rows[index]
-        rules, note = _constrained(placement, row, fields.text(row, marker.FIELD), placements.start)
+        rules = marker.restored(_rules(row), marker.parse_marker(fields.text(row, marker.FIELD)))
+        if is_eased(placements.plan, placement.task):
+            rules = rules_of(placement.task)
+        rules, note = _constrained(placement, rules, placements.start)
         if note and any(rule.kind != note.pin.kind for rule in note.displaced):
             replaced.append(placement.task)
         if _passes_expected_finish(placement, row, placements.plan.status_date):
@@ -166,10 +173,10 @@ def _find_rows(rows: list[XerRow], plan: Plan, source: Source) -> dict[str, int]
 
 
 def _constrained(
-    placement: Placement, row: XerRow, earlier: str, project_start: datetime
+    placement: Placement, rules: tuple[Rule, ...], project_start: datetime
 ) -> tuple[tuple[Rule, ...], marker.Marker | None]:
-    """The activity's rules without our earlier pin, and with a new one if it needs that."""
-    rules, pin = marker.restored(_rules(row), marker.parse_marker(earlier)), _pin(placement)
+    """The planner's own rules, with a pin if the activity needs that."""
+    pin = _pin(placement)
     if not placement.held or pin in rules:
         return rules, None
     keep = tuple(rule for rule in rules if rule.kind in _SECONDARY)[:1]
