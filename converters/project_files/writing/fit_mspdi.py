@@ -1,5 +1,6 @@
 """Changing what MS Project cannot hold into the nearest thing that it can."""
 
+from datetime import datetime
 from functools import cache
 
 from keelplan._plan.plan import Rules, Task
@@ -7,7 +8,7 @@ from keelplan._plan.problems import Problem, listing
 
 from ...files.safe_text import printable
 from ..bridge import java
-from .build_project import MAX_UNIQUE_ID
+from .build_project import MAX_UNIQUE_ID, set_availability
 from .mspdi_slots import FORMER_ID, Slots
 from .placement import Placements
 
@@ -34,6 +35,18 @@ def fit_to_ms_project(
             target.setIgnoreResourceCalendar(True)
         if plan.rules is Rules.PRIMAVERA:
             _keep_saved_baseline(target, task)
+    if plan.rules is Rules.PRIMAVERA:
+        _open_first_limits(project, placements)
+
+
+def _open_first_limits(project: java.Object, placements: Placements) -> None:
+    """P6's first limit holds before its date too, where MS Project would have no units at all."""
+    own = {each.id: each for each in placements.plan.resources if each.where is None}
+    for target in project.getResources():
+        resource, rows = own.get(str(target.getUniqueID())), target.getAvailability()
+        since = (java.moment(row.getRange().getStart()) or datetime.min for row in rows)
+        if resource and min(since, default=datetime.min) > placements.start:
+            set_availability(target, resource)
 
 
 def _keep_saved_baseline(target: java.Object, task: Task) -> None:
