@@ -20,7 +20,7 @@ from .repeats import RunSample, size_for_risks
 from .simulator import Outcomes, Simulator
 from .tally import Tally
 
-_WORK = 8_000_000
+_WORK = 6_000_000
 """About so many activities are simulated for the gains of all the mitigations."""
 _BAND = 0.72, 0.88
 """The ranks that a P80 reads, even in the smallest sample."""

@@ -37,10 +37,10 @@ _TRACK = record_type(
     first=np.int64,  # of its days. That one only marks where the next begins
     last=np.int64,
     scale=np.float64,  # buckets in a tick of work. There are as many as days, all of one width
-    fewest=np.float64,  # days that a tick of work takes
+    fewest=np.float64,  # days that a tick of work takes: 1 over the longest
 )
 _AT_ONCE = 32
-"""So many more days than are needed are added up in one go."""
+"""So many days are added up in one go."""
 _REACH, _LEAST_DAYS = 30, 3660
 """Days are laid out for so many times a schedule's length, and for at least ten years."""
 
@@ -67,9 +67,15 @@ class WorkingDays(NamedTuple):
     """In the current run, the work that is lost up to the end of each day."""
     known: Ints
     """For each track, the last day for which `lost` is filled in."""
+    reached: Ints
+    """In a track's k-th place, the first day by whose end k steps of work are done and not lost.
+    A step is as long as its longest day."""
+    steps: Ints
+    """For each track, how many have been reached."""
 
     def for_thread(self) -> "WorkingDays":
-        return self._replace(lost=self.lost.copy(), known=self.known.copy())
+        """With its own copies of what a run fills in."""
+        return WorkingDays(*self[:4], *(each.copy() for each in self[4:]))
 
 
 def climate_of(instance: Instance, seed: Generator) -> Climate:
@@ -107,7 +113,8 @@ def working_days(network: Network, climate: Climate, length: int) -> WorkingDays
         tracks[track] = count, count + len(own) - 1, scale, 1 / max(np.diff(work).max(), 1.0)
         days.append(own)
         count += len(own)
-    blank = np.zeros(count), np.zeros(len(tracks), np.int64)
+    known, steps = np.zeros((2, len(tracks)), np.int64)
+    blank = np.zeros(count), known, np.zeros(count, np.int64), steps
     return WorkingDays(tracks, np.concatenate(days), track_of, climate.seed, *blank)
 
 
@@ -137,7 +144,7 @@ def _work_before(calendars: PackedCalendars, calendar: int, ticks: Floats) -> Fl
 @inline
 def begin_run(weather: WorkingDays) -> None:
     for track in range(len(weather.tracks)):
-        weather.known[track] = weather.tracks[track].first
+        weather.known[track], weather.steps[track] = weather.tracks[track].first, 0
 
 
 @inner
@@ -155,27 +162,39 @@ def lost_work(
     at += days[at].end <= ahead + TOLERANCE  # usually enough, and without a branch to mispredict
     while days[at].end <= ahead + TOLERANCE:
         at += 1
-    _add_up(weather, part.track, run, at)
+    while weather.known[part.track] < at:
+        _add_up(weather, part.track, run)
     rest = days[at].end - ahead
     lost_before = lost[at] - rest * (lost[at] > lost[at - 1])
     usual_before = days[at].usual - days[at].chance * rest
-    short = left - (rest - (lost[at] - lost_before))
-    while short > TOLERANCE and at < track.last:  # in strides that cannot pass its last day
-        at = min(track.last, at + 1 + int((short - TOLERANCE) * track.fewest))
-        _add_up(weather, part.track, run, at)
-        short = left - (days[at].end - ahead - (lost[at] - lost_before))
+    at = _day_of(weather, part.track, run, ahead - lost_before + left - TOLERANCE)
     loss, slowness = lost[at] - lost_before, left * max(0.0, 1 - 1 / progress.pace)
     return float(loss - min(slowness, max(0.0, loss - (days[at].usual - usual_before))))
 
 
 @inline
-def _add_up(weather: WorkingDays, track: int, run: int, until: int) -> None:
-    days, lost = weather.days, weather.lost
-    if until <= weather.known[track]:
-        return
-    for at in range(
-        weather.known[track] + 1, min(until + _AT_ONCE, weather.tracks[track].last) + 1
-    ):
+def _day_of(weather: WorkingDays, own: int, run: int, work: float) -> int:
+    """The first day by whose end the work that is not lost comes to this, or else the last."""
+    track, days, lost = weather.tracks[own], weather.days, weather.lost
+    steps = int((work - days[track.first].end) * track.fewest) + 1
+    while weather.steps[own] < steps and weather.known[own] < track.last:
+        _add_up(weather, own, run)
+    at = weather.reached[track.first + steps] if steps <= weather.steps[own] else track.last
+    while days[at - 1].end - lost[at - 1] >= work:  # only where days differ in length
+        at -= 1
+    return int(at)
+
+
+@inner
+def _add_up(weather: WorkingDays, own: int, run: int) -> None:
+    """Find out which of a track's next days are lost."""
+    track, days, lost = weather.tracks[own], weather.days, weather.lost
+    first, last = weather.known[own] + 1, min(weather.known[own] + _AT_ONCE, track.last)
+    steps = weather.steps[own]
+    for at in range(first, last + 1):
         is_lost = uniform_at(weather.seed, run, days[at].number) < days[at].chance
         lost[at] = lost[at - 1] + (days[at].end - days[at - 1].end) * is_lost
-        weather.known[track] = at
+        weather.reached[track.first + steps + 1] = at
+        done = (days[at].end - lost[at] - days[track.first].end) * track.fewest
+        steps += done >= steps + 1
+    weather.known[own], weather.steps[own] = last, steps

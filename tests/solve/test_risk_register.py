@@ -8,7 +8,7 @@ import pytest
 
 from keelplan._plan.change import Action, Change
 from keelplan._plan.changes import with_changes
-from keelplan._plan.plan import Actuals, Availability, Resource
+from keelplan._plan.plan import OFFICE_HOURS, Actuals, Availability, Calendar, Resource
 from keelplan._plan.register import LostDays, Mitigation, PlanRisk
 from keelplan._solve.translator import translate
 from keelplan.solver.model.instance import Estimate
@@ -142,6 +142,16 @@ def test_lost_days_follow_the_negative_binomial_and_are_shared():
     finishes = curve(plan(*abreast, weather=lost(0.25, *"ABCD")))
     right = 60 + np.random.default_rng(1).negative_binomial(60, 0.75, 100_000)
     assert finishes[[10, 50, 90]] == pytest.approx(np.percentile(right, [10, 50, 90]), abs=1)
+
+
+def test_a_short_day_that_is_lost_costs_only_its_own_hours():
+    week = (OFFICE_HOURS,) * 3 + (((480, 600),),) * 2 + ((), ())
+    wet = replace(plan(task("A", 10), weather=lost(0.4, "A")), calendars=(Calendar(week=week),))
+    finishes = [each.date.date() for each in forecast(wet).curve]
+    hours = np.tile([8, 8, 8, 2, 2], 20) * (np.random.default_rng(1).random((50_000, 100)) >= 0.4)
+    right = np.percentile((hours.cumsum(axis=1) < 80).sum(axis=1), [10, 50, 90])
+    found = np.busday_count(morning(1).date(), [finishes[at] for at in (10, 50, 90)])
+    assert found == pytest.approx(right, abs=1)
 
 
 def test_work_that_slips_into_a_bad_month_suffers_for_it():
