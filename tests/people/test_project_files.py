@@ -3,9 +3,11 @@
 import pytest
 
 import keelplan
+from support.dated_plans import evening
 from support.offices import teams
 from support.one_jvm import one_jvm  # noqa: F401
 from support.project_files import activity, assignment, crane_use, mspdi, resource, saved, task, xer
+from support.sheets import read
 from support.written import codes, solve, xer_rows, xml_rows
 
 pytestmark = pytest.mark.usefixtures("one_jvm")
@@ -76,3 +78,17 @@ def test_a_role_is_filled_by_those_who_have_it_and_written_as_their_rows(tmp_pat
     role = str(role_id)
     assert sorted(found) == [("1", "7", role, 24), ("1", "8", role, 24), ("2", "8", role, 16)]
     assert len({row["taskrsrc_id"] for row in rows}) == 3
+
+
+def test_a_workbooks_people_are_written_with_their_leave(tmp_path):
+    typed = read(
+        "ID|Name|Duration|Skill\n1|Wire|3|Electrical[2]",
+        People="Name|Skills\nAnn|Electrical\nBob|Electrical",
+        Leave="Name|From\nBob|2027-03-02",
+        Settings="Setting|Value\nStart|2027-03-01",
+    )
+    keelplan.write(solve(typed, stop_after="baseline"), tmp_path / "out.xml")
+    again = solve(keelplan.read(tmp_path / "out.xml"), stop_after="unlevelled")
+    (wire,) = (each for each in again.plan.tasks if each.kind.scheduled)
+    assert sorted(each.resource for each in wire.modes[0].assignments) == ["Ann", "Bob"]
+    assert again.unlevelled.finish.date == evening(4)
