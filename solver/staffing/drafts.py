@@ -1,6 +1,7 @@
 """The best staffed schedule so far, and the ways to look for a better one."""
 
 import math
+from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -68,7 +69,29 @@ class StaffedDrafts:
         self.offer(draft, KEPT)
         self.offer(copied(draft), LOYAL)
 
-    def offer(self, draft: Draft, stance: int) -> None:
+    def take_back(self, seconds: float, control: Control) -> None:
+        """Undo the swaps that gain nothing: all at once, and else half by half."""
+        groups = deque([self._swapped(self.best)] if self.best else [])
+        while self.best and groups and seconds > 0 and not control.should_stop():
+            group, before = groups.popleft(), self.standing
+            stances = np.full(len(self.roster.jobs), FIXED)
+            stances[group] = KEPT
+            self.offer(copied(self.best), stances)
+            seconds -= self.pass_seconds
+            if self.standing == before and len(group) > 1:
+                groups.extend(reversed(np.array_split(group, 2)))
+
+    def _swapped(self, draft: Draft) -> Ints:
+        """The activities that have lost some of their earlier people, in the list's order."""
+        jobs, order = self.roster.jobs, draft.schedule.order
+        rows = self.network.activities["first_mode"] + draft.schedule.modes
+        kept = np.append(0, self.roster.candidates["kept"][draft.team].cumsum())
+        first = jobs["first_place"]
+        lost = kept[first + self.roster.openings["places"][rows]] - kept[first] < jobs["kept"]
+        swapped: Ints = order[lost[order]]
+        return swapped
+
+    def offer(self, draft: Draft, stance: int | Ints) -> None:
         standing = self._placed(draft, stance)
         if standing < self.standing:
             self.best, self.standing = draft, standing
@@ -110,7 +133,7 @@ class StaffedDrafts:
                     found.append((wishes, draft))
         return min(found, key=lambda each: each[0])[1]
 
-    def _placed(self, draft: Draft, stance: int) -> Standing:
+    def _placed(self, draft: Draft, stance: int | Ints) -> Standing:
         self._desk.stances[:] = stance
         return place_all(self.network, self.roster, self._desk, draft, self._random)
 

@@ -95,7 +95,11 @@ class PeopleSearch:
             return None
         target = self._standing(drafts, guide)[0], 0.0, math.inf
         seconds = self._seconds(drafts, control)
+        if drafts.standing[1]:
+            drafts.take_back(_MOST_SECONDS, control.share(_SECOND_LOOK))
         drafts.improve(drafts.best, target, seconds, control.share(_SECOND_LOOK), keeping=True)
+        if drafts.standing[1]:
+            drafts.take_back(_MOST_SECONDS / 2, control)
         return self._outcome(drafts, 0, False, control)
 
     def _outcome(

@@ -80,3 +80,14 @@ def test_new_work_gets_whoever_is_free_and_disturbs_nobody():
     result = updated(edited(plan, task("Extra", 5, uses={"Civil": 1})), first)
     assert teams(result.robust) == teams(first.robust) | {"Extra": ["Ann"]}
     assert (result.update.moves, result.update.swaps) == ((), ())
+
+
+def test_of_many_tasks_that_leave_holds_up_only_the_one_with_a_required_date_is_swapped():
+    """Sixty people are each away for their one task, and each has a colleague who is free."""
+    staff = [person(f"Away {n}", f"S{n}", calendar="Bob's") for n in range(60)]
+    spare = [person(f"Spare {n}", f"S{n} Other") for n in range(60)]
+    tasks = [task(f"Job {n}", 5, uses={f"S{n}": 1}) for n in range(60)]
+    tasks[37] = replace(tasks[37], deadline=evening(5))
+    plan = office([*staff, *spare], *tasks, calendars=[Calendar("Bob's")])
+    result = updated(with_leave(plan, 1, 5), quickly(plan, **CERTAIN))
+    assert [(each.id, each.now) for each in result.update.swaps] == [("Job 37", "Spare 37")]
