@@ -59,7 +59,7 @@ def test_the_manuals_formulas_agree_with_the_button(excel, tmp_path):
     in_time = [it.date <= datetime(2027, 10, 16) for it in result.robust.forecast.curve]
     assert answers["KP_CHANCE"] == [pytest.approx(sum(in_time) / 101, abs=0.02)]
 
-    ranges = [f"{name}!A:Z" for name in book.sheet_names[:6]]
+    ranges = [f"{name}!A:Z" for name in openpyxl.load_workbook(path).sheetnames]
     for sheet, schedule in (("Baseline", result.baseline), ("Robust", result.robust)):
         chance = excel.call("KP_CHANCE", result.deadline.date, *ranges, f"{sheet}!A:Z")
         assert chance == schedule.forecast.chance
@@ -113,4 +113,4 @@ def test_in_libreoffice_two_runs_match_the_command_line_and_keep_references(calc
     assert book.sheets["Mine"]["A1:A2"].value == [handover, handover] != [before, before]
     assert list(series_of(mine)) == ["$Baseline.$E$51"]
     assert not book.sheets["Record"].visible
-    assert book.sheet_names[6:] == [*RESULT_SHEETS, "Mine"]
+    assert book.sheet_names == [*openpyxl.load_workbook(first).sheetnames, *RESULT_SHEETS, "Mine"]
