@@ -110,11 +110,11 @@ def chosen_people(data: Path) -> Table:
 
 
 def large_office(data: Path) -> Table:
-    plan, began = office(), time.perf_counter()
+    plan, began = office(), time.process_time()
     result = keelplan.compute(plan, workers=THREADS)
-    seconds, lengths = time.perf_counter() - began, (result.baseline.finish, result.lower_bound)
+    seconds, lengths = time.process_time() - began, (result.baseline.finish, result.lower_bound)
     return [
-        ["Plan", "All stages", "Baseline, working days", "Lower bound"],
+        ["Plan", "Processor time, both threads", "Baseline, working days", "Lower bound"],
         [
             "1,000 tasks, 50 people, 10 skills",
             f"{seconds:.0f} s",
