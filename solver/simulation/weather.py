@@ -75,7 +75,8 @@ class WorkingDays(NamedTuple):
 
     def for_thread(self) -> "WorkingDays":
         """With its own copies of what a run fills in."""
-        return WorkingDays(*self[:4], *(each.copy() for each in self[4:]))
+        known, reached, steps = self.known.copy(), self.reached.copy(), self.steps.copy()
+        return self._replace(lost=self.lost.copy(), known=known, reached=reached, steps=steps)
 
 
 def climate_of(instance: Instance, seed: Generator) -> Climate:
