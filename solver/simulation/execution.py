@@ -15,6 +15,7 @@ from ..runtime.jit import inline, inner
 from ..scheduling.calendars import NEVER
 from ..scheduling.network import Records, Struct
 from ..scheduling.ordering import pop, push
+from .pace import at_pace, first_chance
 from .queues import TOP, join_queue, leave_queue, put_on_agenda, take_off_agenda
 from .script import Script
 from .state import EVENTS, FINISH, NO_CAUSE, START, TOLERANCE, WORK_END, Run
@@ -69,30 +70,13 @@ def _reset(script: Script, run: Run, amounts: Floats) -> None:
         waits = script.keeps_starts or part.anchored
         lead = amounts[script.first_pace + 2 * part.project + 1] if waits else np.inf
         if part.finish_release:
-            date = _at_pace(part, part.finish_release, progress.pace)
+            date = at_pace(part, part.finish_release, progress.pace)
             progress.least_work = worked(script.tables, part.calendar, date)
-        progress.start = _first_chance(part, progress.pace, lead, script.not_before[index])
+        progress.start = first_chance(part, progress.pace, lead, script.not_before[index])
         run.causes[EVENTS * index + START] = run.causes[EVENTS * index + FINISH] = NO_CAUSE
         run.causes[EVENTS * index + WORK_END] = EVENTS * index + START
         if part.start_cues == 0:
             _make_ready(script, run, index)
-
-
-@inline
-def _first_chance(part: Struct, pace: float, lead: float, planned: float) -> float:
-    """The planned start, or as much sooner as the project is ahead."""
-    if part.insists or planned <= part.now:
-        return planned
-    wait = max(0.0, planned - lead - part.now) * min(1.0, pace)
-    return max(_at_pace(part, part.release, pace), float(part.now + wait))
-
-
-@inline
-def _at_pace(part: Struct, date: float, pace: float) -> float:
-    """A plan's dates mostly stand for work that it leaves out, so they move with the rest."""
-    if part.firm or date <= part.now:
-        return date
-    return float(part.now + (date - part.now) * pace)
 
 
 @inline

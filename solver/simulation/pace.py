@@ -19,6 +19,8 @@ import numpy as np
 from ..model.instance import Instance
 from ..model.options import Earned, Options, Pace
 from ..model.solution import Flags, Floats, Schedule
+from ..runtime.jit import inline
+from ..scheduling.network import Struct
 
 SPREAD = 0.125
 LEAST_PACE = 0.6
@@ -70,6 +72,23 @@ def remaining_work_begins(schedule: Schedule, status: int, among: Flags | bool =
 def pace_table(pace: Pace) -> Floats:
     """The pace at evenly spaced chances."""
     return np.maximum(LEAST_PACE, pace.middle + pace.scale * np.expm1(pace.spread * _errors()))
+
+
+@inline
+def first_chance(part: Struct, pace: float, lead: float, planned: float) -> float:
+    """The planned start, or as much sooner as the project is ahead."""
+    if part.insists or planned <= part.now:
+        return planned
+    wait = max(0.0, planned - lead - part.now) * min(1.0, pace)
+    return max(at_pace(part, part.release, pace), float(part.now + wait))
+
+
+@inline
+def at_pace(part: Struct, date: float, pace: float) -> float:
+    """A plan's dates mostly stand for work that it leaves out, so they move with the rest."""
+    if part.firm or date <= part.now:
+        return date
+    return float(part.now + (date - part.now) * pace)
 
 
 def _shift(earned: Earned, past: range, planned: float, expected_overrun: float) -> float:
