@@ -8,6 +8,7 @@ from keelplan._run import study
 from keelplan._solve.study import Placed, Study
 from keelplan.converters.spreadsheets import plan_from_grids
 from keelplan.converters.spreadsheets.grid import Grid, cell_text
+from keelplan.converters.spreadsheets.reading.projects_sheet import project_column, projects_grid
 
 from .arguments import OMITTED, Argument, CellError
 from .result_sheets import RECORD, read_back, result_in
@@ -28,6 +29,10 @@ def study_of(tables: tuple[Argument, ...], schedule: Argument | None) -> Study:
         grids = [it for it in grids if it is not sheet and (sheet or result_in(it) != RECORD)]
     else:
         sheet = None if schedule == OMITTED else schedule.grid
+    if (listing := projects_grid(grids)) and any(
+        project_column(grid.filled()) for grid in grids if grid is not listing
+    ):
+        raise CellError("#N/A")  # As one plan, a portfolio would get figures that mean nothing.
     rows = None if sheet is None else _schedule_rows(sheet) or {}
     return study(plan_from_grids(grids, "plan", Settings()), rows)
 

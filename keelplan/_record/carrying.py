@@ -78,11 +78,16 @@ def carry_on(plan: Plan) -> tuple[Plan, Carried | None]:
 
 
 def each_with_its_record(plan: Plan) -> list[Plan]:
-    """A portfolio's projects, each ready to carry on."""
+    """A portfolio's projects, each ready to carry on. They are due as the portfolio now says."""
     plans = own_plans(plan)
-    if plan.previous is None or not (plan.previous.path or any(map(has_progress, plans))):
-        return plans
-    return with_records([each.name for each in plan.projects], plans, plan.previous)
+    if plan.previous and (plan.previous.path or any(map(has_progress, plans))):
+        plans = with_records([each.name for each in plan.projects], plans, plan.previous)
+    return [
+        replace(own, previous=replace(last, record=replace(last.record, due=None)))
+        if (last := own.previous)
+        else own
+        for own in plans
+    ]
 
 
 def _carry_on_each(plan: Plan) -> tuple[Plan, Carried | None]:

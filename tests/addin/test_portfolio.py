@@ -3,6 +3,7 @@
 from support.excel.plans import write_sheets
 
 HEADINGS = ["ID", "Name", "Duration", "Resources"]
+NOT_AVAILABLE = -2146826246  # How COM gives #N/A.
 
 
 def test_the_button_schedules_the_workbooks_projects_and_the_files_that_it_lists(excel, tmp_path):
@@ -24,3 +25,4 @@ def test_the_button_schedules_the_workbooks_projects_and_the_files_that_it_lists
         assert [summary[cell].value for cell in ("A6", "A7")] == ["Shop", "Bank"]
         assert [summary[cell].value.day for cell in ("D6", "D7")] == [4, 8]
         assert summary["I6"].value == "Late by 1 working day"
+    assert excel.call("KP_FINISH", 80, "Projects!A1:D3", "Tasks!A1:E2") == NOT_AVAILABLE

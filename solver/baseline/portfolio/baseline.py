@@ -57,7 +57,9 @@ def round_others(
     count = max(1, int(np.count_nonzero(~fixed)))
     work = _placements(options, count) / count
     for rank in np.unique(ranks[~fixed])[::-1]:
-        moving = (ranks == rank) & ~fixed
+        moving = (ranks >= rank) & ~placed
+        if not network.activities["ends_project"][moving].any():
+            continue  # What only others wait for goes with the next rank.
         part, members, modes = portion_of(instance, network, draft, moving, placed)
         share = control.share(len(members) / np.count_nonzero(~placed))
         found = least_lateness(part, pack(part), modes, options, share, work * len(members))

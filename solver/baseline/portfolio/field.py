@@ -17,9 +17,9 @@ from .walk import MOST_SWITCHES, Field
 _HASTES = 0.02, 0.1, 0.25, 0.6, 3.0
 """What a tick of duration counts for, beside a tick of all of the scarcest resource."""
 _TRIALS_EACH, _MOST_TRIALS = 100, 300_000
-_PULL, _EARLINESS = 0.5, 0.02
+_PULL, _EARLINESS = 0.3, 0.02
 """The guide's prices for a tick of a project's mean task finish, and of its own finish."""
-_LEANNESS = 0.3
+_LEANNESS = 0.7
 """The share of a mode's scarce work that is taken to delay the later projects."""
 _SCARCITY_POWER = 3
 

@@ -30,9 +30,9 @@ _ORDERING_SHARE = 0.1
 """Of a cooling, for the order of the projects."""
 _PROJECT_SHARE = 0.2
 """Of the work after that, for moves of whole projects."""
-_FIRST_HEAT, _LAST_HEAT = 0.15, 0.02
+_FIRST_HEAT, _LAST_HEAT = 0.22, 0.04
 """In the cost of a project's being late by one typical task."""
-_ORDERING_HEAT = 3
+_ORDERING_HEAT = 4
 """So many times as hot, while the order is sought."""
 _MEETINGS = 10
 """How often in a cooling all streams go on from its best schedule."""

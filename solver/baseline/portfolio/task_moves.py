@@ -26,7 +26,7 @@ from .walk import Field, Walk, count_spare, note_if_best, overspent, switch_mode
 
 _REACH = 30
 """How many places an activity moves at most."""
-_MODE_SHARE = 0.4
+_MODE_SHARE = 0.55
 _PATIENCE = 2
 """A trial is given up once it has cost too much at so many projects' finishes in a row."""
 _OVERHEAD = 6
