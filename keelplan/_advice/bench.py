@@ -112,8 +112,10 @@ class Bench:
         self.noise = math.hypot(
             *((goal.weight or 1.0) * noise_of(result, goal.id, self.today) for goal in aim.goals)
         )
-        if translation.staffing and self.effort.levels_freely:
-            self.noise = max(self.noise, self._luck_with_people())
+        self.run_noise = self.noise
+        """Between whole runs, each of which has a search of its own."""
+        if (translation.staffing or plan.projects) and self.effort.levels_freely:
+            self.run_noise = max(self.noise, self._luck_of_the_search())
         self._baselines: dict[Changes, tuple[Schedule, Moment]] = {}
         self._biases = [0.0] * len(aim.goals)
         """By how much each goal's P80 is later in a run than in a trial. Lateness needs that."""
@@ -126,8 +128,8 @@ class Bench:
         simulated = reference.simulated._replace(score=self._score(reference.simulated.goals))
         self.reference: Trial = replace(reference, simulated=simulated)
 
-    def _luck_with_people(self) -> float:
-        """Another search chooses other people, and that moves dates more than all other luck."""
+    def _luck_of_the_search(self) -> float:
+        """Other people, or another order of projects, move dates more than all other luck."""
 
         def score(step: int) -> float:
             settings = replace(self.plan.settings, seed=self.plan.settings.seed + step)
@@ -135,7 +137,10 @@ class Bench:
             result = whole_run(replace(self.plan, settings=settings), control, 1)
             return self._run_score(self.dates_of(result).goals)
 
-        scores = [self._run_score(self.now.goals), *self.each("Trying other people", score, (1, 2))]
+        scores = [
+            self._run_score(self.now.goals),
+            *self.each("Trying other searches", score, (1, 2)),
+        ]
         return 0.0 if self.control.should_stop() else max(scores) - min(scores)
 
     def quick(

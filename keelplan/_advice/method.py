@@ -62,7 +62,7 @@ def advice_on(plan: Plan, target: object, milestone: str | None, control: Contro
         now=now,
         goals=aim.goals,
         afresh=bench.now if keeps_dates else None,
-        noise=bench.noise,
+        noise=bench.run_noise,
         cost=_cost(bench),
         target=aim.target,
         chance=aim.target and now.chance,

@@ -138,7 +138,7 @@ def _pays(bench: Bench, option: Option) -> bool:
     if _is_told_on_paper(bench, option) and outcome.gain > _ROUNDING:
         return True
     delays = outcome.p80.periods > bench.now.p80.periods + bench.finish_noise
-    return outcome.goal_gain > bench.noise and (bench.aim.is_portfolio or not delays)
+    return outcome.goal_gain > bench.run_noise and (bench.aim.is_portfolio or not delays)
 
 
 def _is_told_on_paper(bench: Bench, step: Step) -> bool:

@@ -3,7 +3,7 @@
 import math
 
 from .._plan.phrasing import Phrasing, number, percent
-from .._plan.problems import counted
+from .._plan.problems import counted, listing
 from .._show.shared.timescale import position
 from .advice import HIRES, Advice, Goal, Option, Outcome, Package, Step
 
@@ -112,7 +112,9 @@ def _gives(advice: Advice, phrasing: Phrasing, outcome: Outcome, cost: str) -> s
         if then.p80 < now.p80
     )
     gain = f"That gains {about}{phrasing.length(outcome.goal_gain)} by weight{cost}"
-    return f"{gain}, and brings the 80% date of {dates}." if dates else f"{gain}."
+    gain = f"{gain}, and brings the 80% date of {dates}" if dates else gain
+    later = [goal.name for goal, now, then in pairs if then.p80.periods > now.p80.periods + 1]
+    return f"{gain}; {listing(later)} would end later." if later else f"{gain}."
 
 
 def _costing(of: Step | Package) -> str:
