@@ -15,7 +15,7 @@ from ..advice import Advice
 from .tables import what_is_ticked
 
 _PIXELS = (60, 70, 520, 120, 200, 80, 110, 110, 160)
-_NOTE = "Every Yes is taken. A row without a Take belongs to the one above."
+_NOTE = "A row without a Take belongs to the one above."
 _DAY: Style = {**style.RIGHT, "num_format": "d mmm yyyy"}
 _TYPED_IN: Style = {**style.LEFT, "bold": True, "bg_color": style.CAUTION_WASH}
 

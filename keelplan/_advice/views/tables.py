@@ -84,10 +84,10 @@ def what_is_ticked(advice: Advice) -> str:
         f'the list of steps marked "{each}"' if each == TARGET else f"option {each}"
         for each in advice.taken
     ]
-    verb, them = ("comes", "it") if len(names) == 1 else ("come", "them")
+    verb, them = ("comes", "that Yes") if len(names) == 1 else ("come", "each Yes")
     return (
         f"{capitalised(' and '.join(names))} {verb} ticked, with Yes under Take. To take another "
-        f"instead, type No beside {them}."
+        f"instead, change {them} to No, and type Yes beside the one that you want."
     )
 
 
