@@ -1,7 +1,7 @@
 """The result in a planner's terms, as every writer takes it. Amounts of time are periods."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._plan.held_by import HeldBy
 from .._plan.moment import Moment
@@ -14,7 +14,9 @@ from .forecast import FinishForecast
 from .health import Health
 from .project_standing import ProjectStanding
 from .update import Update
-from .workload import Workload
+
+if TYPE_CHECKING:  # it needs numpy, which `--help` does without
+    from .workload import Workload
 
 _SHORT_PLAN_MINUTES = 5 * 8 * 60
 
@@ -62,7 +64,7 @@ class ResourceUse:
     levelled: bool
     steps: tuple[UseStep, ...]
     """From the project's start. The last has no demand."""
-    work: Workload = field(compare=False, repr=False)
+    work: "Workload" = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

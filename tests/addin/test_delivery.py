@@ -199,7 +199,7 @@ def test_the_result_workbook_holds_nothing_that_a_refill_would_leave_dangling(tm
     with ZipFile(path) as package:
         parts = {name: package.read(name).decode() for name in package.namelist()}
     charts = [text for name, text in parts.items() if name.startswith("xl/charts/chart")]
-    repointed = r"<c:(cat|val|xVal|yVal)>.*?</c:\1>"
+    repointed = r"<c:ser>.*?</c:ser>"  # a series' formula holds its name and its data
     assert charts
     assert not any("<c:f>" in re.sub(repointed, "", chart) for chart in charts)
     assert not any(name.startswith(("xl/tables", "xl/media")) for name in parts)

@@ -27,12 +27,12 @@ def call(monkeypatch, capsys, tmp_path):
     return call
 
 
-def test_run_writes_a_workbook_beside_the_plan_and_answers_both_questions(call, tmp_path):
+def test_run_writes_a_workbook_beside_the_plan_and_gives_the_three_dates(call, tmp_path):
     status, out, errors = call("run", "tower.csv", "--start", "2027-03-01")
     assert status == 0
     assert (tmp_path / "tower-result.xlsx").exists()
-    assert "When can we finish at best? Thu 11 Mar 2027" in out
-    assert "What date can we promise?" in out
+    assert "Your plan says   Tue 9 Mar 2027" in out and "ends on Thu 11 Mar 2027" in out
+    assert "Work to" in out and "Promise" in out
     assert "Warning" in errors and "Warning" not in out
 
 

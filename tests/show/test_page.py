@@ -41,7 +41,7 @@ def rows(page):
 
 def test_the_page_opens_with_the_answers_and_the_warnings(show):
     page = show(chain_result(10))
-    expect(page.locator(".headline")).to_have_text(["Sat 20 Mar 2027", *["Tue 30 Mar 2027"] * 2])
+    expect(page.locator(".headline")).to_have_text(["Tue 2 Mar 2027", *["Tue 30 Mar 2027"] * 2])
     expect(page.locator(".attention li")).to_have_text(["The crew is scarce."])
     expect(page.locator("#forecast polyline")).to_have_count(3)
     expect(page.locator(".ranking th")).to_have_text(["Risk Storm", "Task 1"])

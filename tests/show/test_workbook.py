@@ -138,7 +138,7 @@ def test_forecast_and_resource_use_hold_their_figures(written):
 def test_every_sheet_stands_alone(written):
     path = written(chain_result())
     sheets = [set(re.findall(r"<c:f>'?(.*?)'?!", chart)) for chart in parts(path, "xl/charts/")]
-    assert sheets == [{"Resource use"}] * 2 + [{"Forecast"}] * 2
+    assert sheets == [{"Summary"}] + [{"Resource use"}] * 2 + [{"Forecast"}] * 2
     formulas = re.findall(r"<f(?:ormula)?>(.*?)<", "".join(parts(path, "xl/worksheets/")))
     assert formulas
     assert not any("!" in formula for formula in formulas)
@@ -161,7 +161,7 @@ def test_every_sheet_stands_alone(written):
 def test_users_text_stays_text(written, name, shown):
     path = written(chain_result(3, name=name))
     book = openpyxl.load_workbook(path)
-    for cell in (book["Baseline"]["C7"], book["Resource use"]["A6"], book["Summary"]["A20"]):
+    for cell in (book["Baseline"]["C7"], book["Resource use"]["A6"], book["Summary"]["A21"]):
         assert (cell.value, cell.data_type, cell.hyperlink) == (shown, "s", None)
     assert not any("<c:f>Sheet1" in chart for chart in parts(path, "xl/charts/"))
 

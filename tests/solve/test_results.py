@@ -93,16 +93,18 @@ def test_a_deadline_date_needs_a_dated_plan():
     assert "--start" in problem.message
 
 
-def test_an_unlikely_entropy_deadline_gives_the_p80_date():
+def test_an_unlikely_deadline_gives_the_p80_date_if_the_planner_chose_it():
     # Triangular from 80 to 150 with its peak at 100: the deadline is 104, and P80 is 123.5.
     result = quickly(plan(task("A", 100), start=None), runs=4000)
     forecast = result.robust.forecast
     assert result.deadline.periods == 104
     assert forecast.chance == pytest.approx(1 - 46**2 / (70 * 50), abs=0.03)
     assert forecast.own.p80.periods == pytest.approx(150 - (0.2 * 70 * 50) ** 0.5, abs=1.5)
+    assert "unlikely-deadline" not in warnings(result)
+    chosen = quickly(result.plan, deadline=104, runs=4000)
     assert (
         f"The P80 finish is period {forecast.p80.periods:.1f}"
-        in warnings(result)["unlikely-deadline"].message
+        in warnings(chosen)["unlikely-deadline"].message
     )
 
 

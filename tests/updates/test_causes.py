@@ -135,6 +135,16 @@ def test_idle_time_that_passes_as_planned_uses_no_margin():
     assert (result.update.history[-1].used, result.update.zone) == (0, "green")
 
 
+def test_a_delay_uses_margin_even_while_later_idle_time_keeps_the_planned_finish():
+    job = plan(task("Dig", 3), task("Pour", 2, "Dig"), task("End", 1, "Pour"))
+    first = quickly(job, deadline="2027-03-16", **CERTAIN)  # 6 days of work, and 6 of margin
+    *kept, end = first.record.tasks
+    tasks = *kept, replace(end, dates=Dates(morning(16), evening(16)))
+    record = replace(first.record, tasks=tasks, planned=evening(16))
+    result = updated(progressed(job, 8, Dig=(1, 8)), replace(first, record=record))
+    assert (result.robust.finish.date, result.update.history[-1].used) == (evening(16), 3 / 6)
+
+
 def test_a_finished_plan_needs_no_recovery():
     first = quickly(YARD, deadline="2027-03-12", **CERTAIN)
     done = progressed(YARD, 16, Dig=(1, 5), Pour=(8, 9), Roof=(10, 15), End=(16, 16))

@@ -22,6 +22,7 @@ from ..._record.given_plan import given_calendars, given_links, link_keys
 from ..._record.task_keys import keys_of
 from ..._solve.earlier_dates import instant_at, shares_done, status_instant
 from ..._solve.translated_plan import Translation
+from ..answers import date_to_promise
 from ..result import PlanSchedule, Result, ScheduledTask
 
 _DAYS_TO_SLIP = 730
@@ -60,7 +61,9 @@ def new_record(translation: Translation, result: Result) -> Record | None:
     planned = planned or when_of(schedule.finish)
     then = (moment_from(translation, when).periods for when in (margin_from, planned))
     best = min(result.baseline.makespan, schedule.makespan)
-    used = _margin_used(result.deadline.periods, (best, schedule.makespan), *then)
+    before = max(0.0, kept.history[-1].used) if kept.history else 0.0
+    lost = _lost_since(translation, result.baseline)
+    used = _margin_used(result.deadline.periods, (best, schedule.makespan), (before, lost), *then)
     forecast = schedule.forecast
     latest = StatusPoint(
         when_of(translation.axis.moment_at(status_instant(translation))),
@@ -82,21 +85,39 @@ def new_record(translation: Translation, result: Result) -> Record | None:
         deadline_setting=kept.deadline_setting or spelled(result.plan.settings.deadline),
         margin_from=margin_from,
         planned=planned,
-        promised=kept.promised or when_of(max(result.deadline, forecast.p80)),
+        promised=kept.promised or when_of(date_to_promise(result) or result.deadline),
         history=(*older, latest),
         before=replace(earlier, before=None) if can_be_redone else None,
     )
 
 
-def _margin_used(deadline: float, now: tuple[float, float], best: float, planned: float) -> float:
+def _margin_used(
+    deadline: float,
+    now: tuple[float, float],
+    since: tuple[float, float],
+    best: float,
+    planned: float,
+) -> float:
     """`now` holds today's earliest and planned finish, and the last two what they were at first.
+    `since` holds the share that was used at the last update, and the periods lost since then.
 
     Idle time that passes makes the earliest finish later, but that was meant. So no more counts as
-    used than the planned finish has used of its own distance from the deadline.
+    used than delays have taken, or than the planned finish has used of its way to the deadline.
     """
-    by_earliest = (now[0] - best) / max(1.0, deadline - best)
+    margin = max(1.0, deadline - best)
     by_planned = (now[1] - planned) / max(1.0, deadline - planned)
-    return min(by_earliest, max(0.0, by_planned))
+    return min((now[0] - best) / margin, max(since[0] + since[1] / margin, by_planned))
+
+
+def _lost_since(translation: Translation, baseline: PlanSchedule) -> float:
+    """How far the critical chain, at its earliest, is behind the dates that were last given."""
+    given = translation.carried.match.given if translation.carried else {}
+    slips = (
+        row.finish.periods - moment_from(translation, given[row.id].dates.finish).periods
+        for row in baseline.tasks
+        if row.critical and row.id in given
+    )
+    return max([0.0, *slips])
 
 
 def _given_links(plan: Plan) -> dict[str, tuple[GivenLink, ...]]:

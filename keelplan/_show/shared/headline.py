@@ -9,7 +9,8 @@ from keelplan.solver.model.options import Percentile
 from ..._plan.moment import Moment
 from ..._plan.phrasing import capitalised, number, percent
 from ..._plan.problems import counted
-from ..._result.forecast import SURE_ENOUGH, FinishForecast, MilestoneForecast
+from ..._result.answers import date_to_promise, date_to_work_to
+from ..._result.forecast import FinishForecast, MilestoneForecast
 from ..._result.result import Result
 from .figures import ABSENT, Figure, chance_figure, moment_figure
 from .register_tables import mitigation_sentence
@@ -127,8 +128,7 @@ def _own(result: Result) -> Answer:
 
 
 def _work_to(result: Result) -> Answer:
-    """The deadline, unless the end of the project is required sooner."""
-    question, phrasing, date = "Work to", result.phrasing, result.deadline
+    question, phrasing, date = "Work to", result.phrasing, date_to_work_to(result)
     schedule = result.robust or result.baseline
     if not (date and schedule and (forecast := schedule.forecast)):
         return Answer(question, None, ABSENT, "")
@@ -137,13 +137,13 @@ def _work_to(result: Result) -> Answer:
     if result.update and result.update.late:
         late = phrasing.length(result.update.late)
         explanation, mood = f"{explanation}. The schedule ends {late} after it", "uncertain"
-    finish = schedule.finish.periods
-    last = (each for each in forecast.milestones if each.planned.periods >= finish)
-    required = min(filter(None, (each.required for each in last)), default=date)
-    if max(required.periods, finish) < date.periods:
-        date, explanation = required, "The date by which the finish is required"
-        if finish > required.periods:
-            date, explanation = schedule.finish, "The earliest, as the finish is required sooner"
+    if date != result.deadline:
+        is_met = any(each.required == date for each in forecast.milestones)
+        explanation = (
+            "The date by which the finish is required"
+            if is_met
+            else "The earliest, as the finish is required sooner"
+        )
     return Answer(question, date, moment_figure(date, phrasing), explanation, mood)
 
 
@@ -157,16 +157,15 @@ def _deadline_name(result: Result) -> str:
 
 
 def _promise(result: Result, work_to: Moment | None, mood: Mood) -> Answer:
-    """Never before the date to work to, nor before the planned finish."""
-    question, phrasing = "Promise", result.phrasing
+    question, phrasing, date = "Promise", result.phrasing, date_to_promise(result)
     schedule = result.robust or result.baseline
-    if not (work_to and schedule and (forecast := schedule.forecast)):
+    if not (date and schedule and (forecast := schedule.forecast)):
         return Answer(question, None, ABSENT, "This run stopped before the forecast")
-    date, explanation = forecast.p80, "P80, with an 8 in 10 chance"
-    if work_to == result.deadline and forecast.chance >= SURE_ENOUGH:
-        date, explanation = work_to, "The deadline is safe to promise"
-    if (latest := max(work_to, schedule.finish)).periods > date.periods:
-        date, explanation = latest, "It has a chance of over 8 in 10"
+    explanation = "It has a chance of over 8 in 10"
+    if date == result.deadline:
+        explanation = "The deadline is safe to promise"
+    elif date == forecast.p80:
+        explanation = "P80, with an 8 in 10 chance"
     update = result.update
     if update and update.deadline_carried and update.promised and update.promised != work_to:
         explanation += (
