@@ -13,13 +13,13 @@ import keelplan
 from keelplan._run import with_settings
 from keelplan._solve.time_axis import Axis
 from keelplan._solve.translator import translate
+from keelplan.solver.each_stage import Stages
 from keelplan.solver.model.options import Pace
 from keelplan.solver.model.percentiles import percentiles
 from keelplan.solver.model.solution import Floats, Schedule
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.simulation.forecast import Forecaster
 from keelplan.solver.simulation.pace import PROGRESS_WEIGHT, SPREAD
-from keelplan.solver.stages import Stages
 from sets import Table
 
 LEVELS = np.array([0.5, 0.8, 0.9])

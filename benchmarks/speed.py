@@ -22,6 +22,7 @@ import keelplan
 import recalculation
 from keelplan._plan.limits import MAX_LINKS, MAX_TASKS
 from keelplan._solve.translator import translate
+from keelplan.solver.each_stage import Stages
 from keelplan.solver.model.instance import Activity, Instance, Link, Mode, Renewable
 from keelplan.solver.model.options import Options
 from keelplan.solver.runtime.control import Control
@@ -29,7 +30,7 @@ from keelplan.solver.scheduling.decoding import decode, new_decoder, new_schedul
 from keelplan.solver.scheduling.network import pack
 from keelplan.solver.scheduling.ordering import order_by
 from keelplan.solver.simulation.forecast import Forecaster
-from keelplan.solver.stages import Stages, solve
+from keelplan.solver.stages import solve
 from sets import THREADS, Table
 
 TURNS, PER_TURN = 15, 5

@@ -11,13 +11,13 @@ import numpy as np
 
 import keelplan
 from keelplan._solve.translator import translate
+from keelplan.solver.each_stage import Stages
 from keelplan.solver.model.solution import Schedule
 from keelplan.solver.robust.search import find_robust
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.decoding import decoded
 from keelplan.solver.scheduling.network import Network
 from keelplan.solver.scheduling.ordering import order_by
-from keelplan.solver.stages import Stages
 from sets import THREADS, Table
 
 SCHEDULES = ("baseline", "even stretch", "slack", "stability")

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from ._solve.study import Placed, Study
     from ._solve.translated_plan import Translation
 
-File = str | PathLike[str]
-Plans = Sequence[Plan | File]
+PlanPath = str | PathLike[str]
+Plans = Sequence[Plan | PlanPath]
 _NEEDED_AFTER_READING = "solver.stages", "_solve.translator", "_result.assembly", "_show.workbook"
 
 
@@ -41,7 +41,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def read(path: File | Sequence[File], **settings: SettingValue) -> Plan:
+def read(path: PlanPath | Sequence[PlanPath], **settings: SettingValue) -> Plan:
     """Read a project file, a spreadsheet or a benchmark file. Several give one portfolio.
 
     `settings` win over the plan's Settings sheet, and stay with the plan for `compute`.

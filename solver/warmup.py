@@ -91,8 +91,8 @@ def _simulate() -> None:
 
 
 def _robust(options: Options) -> None:
+    from .each_stage import Stages
     from .scheduling.decoding import decoded
-    from .stages import Stages
 
     stages = Stages(_CROWDED, options)
     order = stages.network.topological

@@ -10,12 +10,12 @@ import numpy as np
 
 from keelplan.solver.baseline.feasibility import feasible_modes
 from keelplan.solver.baseline.portfolio.cost import standing
+from keelplan.solver.each_stage import Stages
 from keelplan.solver.exact.improve import rank
 from keelplan.solver.model.errors import NoSchedule
 from keelplan.solver.model.solution import Schedule
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.network import Network, pack
-from keelplan.solver.stages import Stages
 from keelplan.solver.warmup import batches_for, compile_kernels
 from keelplan.solver.what_if.kept_order import KeptOrder
 from keelplan.solver.what_if.warm_start import Lists, improved, replayed

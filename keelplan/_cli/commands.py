@@ -16,6 +16,7 @@ from .._plan.problems import counted, refuse
 from .._plan.projects import own_plans
 from .._plan.settings import Group
 from .._reports.schedules import Scheduler
+from .._result.answers import BESIDE_THE_ANSWER
 from .._run import get_ready
 from .._show.handout_kinds import check_handout
 from .._write import check_advice_output, check_output
@@ -123,14 +124,16 @@ def run(
             keelplan.write(result, output, view=view, weeks=weeks)
     for remark in plan.remarks:
         say(remark, error=True)
-    (summarise_portfolio if result.projects else terminal.summarise)(result)
-    if sys.stdout.isatty() and not result.projects:  # the summary has just said it
+    if sys.stdout.isatty() and not result.projects:  # the summary says it
         warnings = [warning for warning in warnings if warning.code != "unlikely-date"]
-    terminal.tell("Warning", warnings)
+    terminal.tell("Warning", (each for each in warnings if each.code not in BESIDE_THE_ANSWER))
     for output in (*outputs, *handouts):
         say(f"Wrote {output}")
         for line in added.get(output, "").splitlines():
             say(line, indent="  ")
+    # The answer comes last, so that no list of warnings pushes it off the screen.
+    (summarise_portfolio if result.projects else terminal.summarise)(result)
+    terminal.tell("Warning", (each for each in warnings if each.code in BESIDE_THE_ANSWER))
 
 
 def _beside(files: list[Path], what: str) -> Path:

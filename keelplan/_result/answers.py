@@ -4,6 +4,9 @@ from .._plan.moment import Moment
 from .forecast import SURE_ENOUGH
 from .result import Result
 
+BESIDE_THE_ANSWER = ("limits-not-confirmed", "risk-without-tasks", "weather-without-tasks")
+"""The codes of the warnings without which the dates would mislead."""
+
 
 def date_to_work_to(result: Result) -> Moment | None:
     """The deadline, unless the end of the project is required sooner. None without a forecast."""

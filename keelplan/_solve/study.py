@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from keelplan.solver.each_stage import Stages
 from keelplan.solver.model.percentiles import percentile
 from keelplan.solver.model.solution import Buffers, Floats, Ints, Schedule
 from keelplan.solver.runtime.control import Control
@@ -15,7 +16,6 @@ from keelplan.solver.scheduling.critical_path import robustness
 from keelplan.solver.scheduling.decoding import decoded
 from keelplan.solver.scheduling.network import spare_budgets
 from keelplan.solver.scheduling.ordering import order_by
-from keelplan.solver.stages import Stages
 
 from .._plan.moment import Moment
 from .._plan.problems import refuse

@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from keelplan.solver.each_stage import Stages
 from keelplan.solver.model.errors import NoSchedule
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.simulation.pace import remaining_work_begins
-from keelplan.solver.stages import Stages
 from keelplan.solver.warmup import batches_for, compile_kernels
 
 from .._plan.moment import Moment

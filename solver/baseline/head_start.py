@@ -11,7 +11,7 @@ from ..scheduling.decoding import decoded
 from ..scheduling.network import Network, chosen, spare_budgets
 from ..scheduling.ordering import order_by
 
-Ranking = Callable[[Schedule], tuple[float, ...]]
+ScheduleRank = Callable[[Schedule], tuple[float, ...]]
 """Less is better."""
 
 
@@ -20,7 +20,7 @@ def lists_of(network: Network, head: HeadStart) -> tuple[Ints, Ints]:
 
 
 def from_head_start(
-    network: Network, head: HeadStart, search: Callable[[], Baseline], rank: Ranking
+    network: Network, head: HeadStart, search: Callable[[], Baseline], rank: ScheduleRank
 ) -> Baseline:
     """The better of that schedule and the search's.
 

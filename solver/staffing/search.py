@@ -8,6 +8,7 @@ import numpy as np
 
 from ..baseline.feasibility import feasible_modes, raise_if_cancelled
 from ..baseline.tuned.effort import default_seconds
+from ..each_stage import Stages
 from ..exact.bounds import least_lateness, lower_bound
 from ..model.errors import NoSchedule
 from ..model.instance import Instance
@@ -19,7 +20,6 @@ from ..runtime.control import Control
 from ..scheduling.decoding import decoded, lateness
 from ..scheduling.network import Network, pack
 from ..scheduling.ordering import order_by
-from ..stages import Stages
 from .drafts import StaffedDrafts, whole
 from .placing import Standing
 from .pools import Pools

@@ -8,9 +8,7 @@ from support.updating import CERTAIN
 from support.written import QUICK, solve
 
 START = "Setting|Value\nStart|2027-03-01"
-CHAIN = (
-    "ID|Name|Duration|Predecessors|Skill\n1|Design {0}|3||Electrical\n2|Test {0}|3|1|Electrical"
-)
+CHAIN = "ID|Name|Duration|Predecessors|Skill\n1|Design {0}|3||Electrical\n2|Test {0}|3|1|Electrical"
 
 
 def plans(folder, **more):

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from keelplan.solver.baseline.portfolio import search
+from keelplan.solver.each_stage import Stages
 from keelplan.solver.model.instance import (
     Activity,
     Budget,
@@ -19,7 +20,6 @@ from keelplan.solver.model.instance import (
 )
 from keelplan.solver.model.options import Options
 from keelplan.solver.runtime.control import Control
-from keelplan.solver.stages import Stages
 from keelplan.solver.verifier import Verifier
 from support.dated_plans import dates, days, evening, lift, link, plan, solved, task
 from support.portfolios import job, last_days, own, portfolio

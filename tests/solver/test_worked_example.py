@@ -6,9 +6,9 @@ import pytest
 import keelplan
 from keelplan._solve.translator import translate
 from keelplan.solver.buffers.entropy import buffer_for, entropy
+from keelplan.solver.each_stage import Stages
 from keelplan.solver.scheduling.critical_path import robustness
 from keelplan.solver.scheduling.decoding import decoded
-from keelplan.solver.stages import Stages
 from support.needs import shared
 
 ORDER = np.array([1, 3, 5, 2, 4, 7, 10, 8, 6, 11, 9, 12]) - 1

@@ -13,13 +13,13 @@ REQUIRED = f"{PREFIX}chance of required date (%)"
 REASON = f"{PREFIX}reason"
 NAMES = (START, FINISH, P80, ON_TIME, CRITICAL, REQUIRED, REASON)
 
-Figures = dict[str, str | float | datetime | None]
+FieldValues = dict[str, str | float | datetime | None]
 """Values by the name of their field."""
 
 
-def figures_of(schedule: PlanSchedule) -> dict[str, Figures]:
+def figures_of(schedule: PlanSchedule) -> dict[str, FieldValues]:
     """By ID. A summary has only dates."""
-    figures: dict[str, Figures] = {
+    figures: dict[str, FieldValues] = {
         id: {START: span.start.date, FINISH: span.finish.date}
         for id, span in schedule.summaries.items()
     }

@@ -17,7 +17,7 @@ from keelplan._record.task_keys import keys_of
 from keelplan._result.result import PlanSchedule, Result, Span
 
 from ..marks.record_fields import record_fields
-from .figures import Figures, figures_of
+from .figures import FieldValues, figures_of
 
 COMPARISONS = ("stored", "baseline", "buffered")
 """The schedules that are written beside the chosen one."""
@@ -58,7 +58,7 @@ class Placement:
     float_days: float | None = None
     mode_text: str | None = None
     """The number and name of the mode that the schedule chose."""
-    figures: Figures = field(default_factory=dict)
+    figures: FieldValues = field(default_factory=dict)
 
     @property
     def mode(self) -> TaskMode:

@@ -16,7 +16,7 @@ from ..source.source_file import Format, Source
 from ..source.spellings import parse_date
 from ..source.xer_tables import Carrier, Xer, XerRow, format_date
 from ..task_warnings import about
-from .figures import Figures
+from .figures import FieldValues
 from .mspdi_constraints import rules_of
 from .placement import Placement, Placements, changed_since
 from .taken_changes import is_eased
@@ -98,7 +98,7 @@ def _reschedule(
             index, {name: cell for name, cell in cells.items() if row.get(name, "") != cell}
         )
         assignments.follow(row, placement)
-        marks: Figures = {marker.FIELD: str(note) if note else None}
+        marks: FieldValues = {marker.FIELD: str(note) if note else None}
         marks |= _former_mode(placement, placements)
         fields.replace(row, marks | _figures(placements, key, carrier))
     assignments.finish()
@@ -227,9 +227,9 @@ def _date_cells(placement: Placement, row: XerRow, xer: Xer) -> XerRow:
     return cells
 
 
-def _figures(placements: Placements, id: str, carrier: Carrier) -> Figures:
+def _figures(placements: Placements, id: str, carrier: Carrier) -> FieldValues:
     placement = placements.tasks[id]
-    figures: Figures = {
+    figures: FieldValues = {
         f"{BUFFER} (days)": placement.buffer_days,
         f"{FLOAT} (days)": placement.float_days,
         MODE: placement.mode_text,

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from ..bridge.custom_fields import PREFIX, TEXT_LENGTH
 from ..source.xer_tables import Xer, XerRow, XerTable, format_date
-from .figures import Figures
+from .figures import FieldValues
 
 _TYPE_COLUMNS = (
     "udf_type_id",
@@ -43,7 +43,7 @@ class UserFields:
         cells = self._earlier.get(activity["task_id"], {})
         return cells.get(self._ours.get(name, ""), (0, ""))[1]
 
-    def replace(self, activity: XerRow, figures: Figures, keep: Collection[str] = ()) -> None:
+    def replace(self, activity: XerRow, figures: FieldValues, keep: Collection[str] = ()) -> None:
         """Put these in place of an earlier run's, but for the fields to `keep`."""
         kept = {self._ours.get(name) for name in keep}
         earlier = self._earlier.get(activity["task_id"], {})

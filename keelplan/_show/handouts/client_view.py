@@ -44,7 +44,7 @@ class ClientSection(NamedTuple):
     """The share of its tasks' durations that has been worked."""
 
 
-class Headline(NamedTuple):
+class ClientHeadline(NamedTuple):
     label: str
     figure: str
     explanation: str
@@ -55,7 +55,7 @@ class ClientView:
     title: str
     subtitle: str
     phrasing: Phrasing
-    headlines: list[Headline]
+    headlines: list[ClientHeadline]
     milestones: list[ClientMilestone]
     """In order of time. The last is the project's finish."""
     sections: list[ClientSection]
@@ -111,20 +111,22 @@ def _before_start(result: Result) -> str:
     return f"Starts {result.phrasing.when(result.start)}" if result.start.date else ""
 
 
-def _headlines(finish: ClientMilestone, phrasing: Phrasing) -> Iterator[Headline]:
+def _headlines(finish: ClientMilestone, phrasing: Phrasing) -> Iterator[ClientHeadline]:
     def when(moment: Moment) -> str:
         return capitalised(phrasing.when(moment))
 
     if finish.reached:
-        yield Headline("Finished", when(finish.planned), "All the work is done.")
+        yield ClientHeadline("Finished", when(finish.planned), "All the work is done.")
         return
-    yield Headline("Planned finish", when(finish.planned), "The date that the schedule gives.")
+    yield ClientHeadline(
+        "Planned finish", when(finish.planned), "The date that the schedule gives."
+    )
     if finish.p50 and finish.p80:
         even = f"An 8 in 10 chance. An even chance by {phrasing.when(finish.p50)}."
-        yield Headline("Expected by", when(finish.p80), even)
+        yield ClientHeadline("Expected by", when(finish.p80), even)
     if finish.required and finish.chance is not None:
         chance = f"The chance of finishing by then is {percent(finish.chance)}."
-        yield Headline("Required by", when(finish.required), chance)
+        yield ClientHeadline("Required by", when(finish.required), chance)
 
 
 def _milestones(result: Result, lines: Sequence[Line]) -> list[ClientMilestone]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..._plan.moment import Moment
 from ..._plan.phrasing import Phrasing, capitalised, percent
 from ..._plan.problems import Problem, counted
+from ..._result.answers import BESIDE_THE_ANSWER
 from ..._result.forecast import FinishForecast
 from ..._result.result import Bottleneck, PlanSchedule, Result
 from .figures import ABSENT, Figure, moment_figure, number_figure
@@ -17,8 +18,6 @@ from .headline import Headline, headline
 
 OWN_RANGES, REAL_PROJECTS = "What your own ranges give", "What projects like this have really done"
 CURVE_HEADINGS = ("Even chance (P50)", "8 in 10 (P80)", "9 in 10 (P90)", "Chance of the deadline")
-_FIRST = ("limits-not-confirmed", "risk-without-tasks", "weather-without-tasks")
-"""The warnings without which the dates would mislead."""
 
 
 class Fact(NamedTuple):
@@ -106,7 +105,7 @@ def overview(result: Result) -> Overview:
 def beyond_the_headline(result: Result) -> list[Problem]:
     """The warnings that the table of required dates does not give already."""
     warnings = (each for each in result.warnings if each.code != "unlikely-date")
-    return sorted(warnings, key=lambda each: each.code not in _FIRST)
+    return sorted(warnings, key=lambda each: each.code not in BESIDE_THE_ANSWER)
 
 
 def last_schedule(result: Result) -> PlanSchedule:

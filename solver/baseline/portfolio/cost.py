@@ -14,7 +14,7 @@ _FINISH_SHARE = 1e-6
 """What a tick of a project's finish counts for beside a tick of lateness. It only breaks ties."""
 
 
-class Prices(NamedTuple):
+class TickCosts(NamedTuple):
     """For each activity, the cost of a tick."""
 
     late_start: Floats
@@ -22,14 +22,14 @@ class Prices(NamedTuple):
     finish: Floats
 
 
-def true_prices(instance: Instance, network: Network) -> Prices:
+def true_prices(instance: Instance, network: Network) -> TickCosts:
     """A task's own required date counts too, unless the project's is no later and so covers it."""
     activities, goals = network.activities, instance.projects
     project = [activity.project for activity in instance.activities]
     weights = np.array([goal.weight for goal in goals], np.float64)[project] * ~activities["pinned"]
     own_due = activities["due"][[goal.finish for goal in goals]][project]
     ends = activities["ends_project"]
-    return Prices(
+    return TickCosts(
         weights * (activities["start_due"] < NEVER),
         weights * (ends | (activities["due"] < own_due)),
         _FINISH_SHARE * ends,
@@ -46,12 +46,12 @@ def standing(instance: Instance, network: Network, schedule: Schedule) -> tuple[
     )
 
 
-def _of(prices: Prices, members: Ints) -> Prices:
-    return Prices(*(each * members for each in prices))
+def _of(prices: TickCosts, members: Ints) -> TickCosts:
+    return TickCosts(*(each * members for each in prices))
 
 
 @inline
-def cost_of(network: Network, prices: Prices, schedule: Schedule, index: int) -> float:
+def cost_of(network: Network, prices: TickCosts, schedule: Schedule, index: int) -> float:
     activity, finish = network.activities[index], schedule.finishes[index]
     return float(
         prices.late_start[index] * max(0, schedule.starts[index] - activity.start_due)
@@ -61,7 +61,7 @@ def cost_of(network: Network, prices: Prices, schedule: Schedule, index: int) ->
 
 
 @kernel
-def total_cost(network: Network, prices: Prices, schedule: Schedule) -> float:
+def total_cost(network: Network, prices: TickCosts, schedule: Schedule) -> float:
     total = 0.0
     for index in range(len(schedule.order)):
         total += cost_of(network, prices, schedule, index)

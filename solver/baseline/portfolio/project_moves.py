@@ -9,7 +9,7 @@ from ...scheduling.decoding import LAG_ROUNDS, decode
 from ...scheduling.ordering import fill_order
 from ..tuned.mirrored_network import MIRROR
 from .cost import total_cost
-from .walk import Field, Walk, copy_schedule, count_spare, note_if_best
+from .walk import Field, PortfolioWalk, copy_schedule, count_spare, note_if_best
 
 PASSES = 3
 """How often a move places each activity."""
@@ -17,7 +17,9 @@ _FIRST = -1e18
 
 
 @kernel
-def move_projects(field: Field, walk: Walk, trials: int, heat: float, in_turn: bool) -> None:
+def move_projects(
+    field: Field, walk: PortfolioWalk, trials: int, heat: float, in_turn: bool
+) -> None:
     """Try so many moves. With `in_turn`, each list has the projects strictly one after another."""
     held_cost = _guided_cost(field, walk)
     for _ in range(trials):
@@ -37,7 +39,7 @@ def move_projects(field: Field, walk: Walk, trials: int, heat: float, in_turn: b
 
 
 @inner
-def _guided_cost(field: Field, walk: Walk) -> float:
+def _guided_cost(field: Field, walk: PortfolioWalk) -> float:
     cost = total_cost(field.network, field.guide, walk.trial)
     for index, activity in enumerate(field.network.activities):
         cost += field.mode_prices[activity.first_mode + walk.trial.modes[index]]
@@ -45,7 +47,7 @@ def _guided_cost(field: Field, walk: Walk) -> float:
 
 
 @inline
-def _disturb(field: Field, walk: Walk, in_turn: bool) -> None:
+def _disturb(field: Field, walk: PortfolioWalk, in_turn: bool) -> None:
     """Change the keys by which the list is sorted, or one project's modes."""
     random, count, ranks = walk.random, len(field.ends), walk.ranks
     for project, end in enumerate(field.ends):
@@ -83,7 +85,7 @@ def _disturb(field: Field, walk: Walk, in_turn: bool) -> None:
 
 
 @inline
-def _packed(field: Field, walk: Walk) -> bool:
+def _packed(field: Field, walk: PortfolioWalk) -> bool:
     """List by the keys and decode; then pack right and left again, and keep the better of the two.
 
     False if the list has no schedule.
@@ -111,7 +113,7 @@ def _packed(field: Field, walk: Walk) -> bool:
 
 
 @inline
-def _limit(field: Field, walk: Walk, index: int) -> int:
+def _limit(field: Field, walk: PortfolioWalk, index: int) -> int:
     """How far right an activity may go: to its project's finish, and past no required date."""
     activity, trial, project = field.network.activities[index], walk.trial, field.project[index]
     finish: int = trial.finishes[index]

@@ -17,7 +17,7 @@ from .cost import total_cost
 from .field import field_of, first_schedules, guided, least_cost
 from .project_moves import PASSES, move_projects
 from .task_moves import move_tasks
-from .walk import Field, Walk, new_walk, resume
+from .walk import Field, PortfolioWalk, new_walk, resume
 
 _UNTIMED_STREAMS = 2
 _ROUND, _LEAST_ROUNDS = 150_000, 20
@@ -74,7 +74,7 @@ def least_lateness(
 @dataclass(frozen=True)
 class Cooling:
     pool: ThreadPoolExecutor
-    walks: Sequence[Walk]
+    walks: Sequence[PortfolioWalk]
     work: float
     """For each walk."""
     least: float
@@ -101,7 +101,7 @@ class Cooling:
             list(self.pool.map(partial(self._advance, field, size, done), self.walks))
         return self._best()
 
-    def _advance(self, field: Field, size: int, done: float, walk: Walk) -> None:
+    def _advance(self, field: Field, size: int, done: float, walk: PortfolioWalk) -> None:
         moves = size / (PASSES * len(field.project))
         heat = self.unit_of_heat * _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** done
         if done < _ORDERING_SHARE:

@@ -22,7 +22,7 @@ from ...scheduling.profiles import (
 from .cost import cost_of
 from .mode_moves import switch_some
 from .tick_table import book, first_room
-from .walk import Field, Walk, count_spare, note_if_best, overspent, switch_mode
+from .walk import Field, PortfolioWalk, count_spare, note_if_best, overspent, switch_mode
 
 _REACH = 30
 """How many places an activity moves at most."""
@@ -34,7 +34,7 @@ _OVERHEAD = 6
 
 
 @kernel
-def move_tasks(field: Field, walk: Walk, placements: int, heat: float) -> None:
+def move_tasks(field: Field, walk: PortfolioWalk, placements: int, heat: float) -> None:
     """Try moves until so many activities have been placed."""
     network, held, trial, random = field.network, walk.held, walk.trial, walk.random
     count, switched = len(held.order), walk.heap
@@ -81,7 +81,7 @@ def move_tasks(field: Field, walk: Walk, placements: int, heat: float) -> None:
 
 
 @inline
-def _shift(field: Field, walk: Walk, first: int) -> int:
+def _shift(field: Field, walk: PortfolioWalk, first: int) -> int:
     """Pull a later activity to the place `first`, or push the one there back. Returns the last
     place that changes. What it is linked to in between goes with it."""
     network, old, new = field.network, walk.held.order, walk.trial.order
@@ -110,7 +110,7 @@ def _shift(field: Field, walk: Walk, first: int) -> int:
 
 
 @inner
-def _rebook(field: Field, walk: Walk, depth: int, to: int, of_trial: bool) -> None:
+def _rebook(field: Field, walk: PortfolioWalk, depth: int, to: int, of_trial: bool) -> None:
     """The profiles hold the list's first `depth` activities. Make that `to`."""
     schedule = walk.trial if of_trial else walk.held
     sign = TAKE if to > depth else GIVE_BACK
@@ -122,7 +122,9 @@ def _rebook(field: Field, walk: Walk, depth: int, to: int, of_trial: bool) -> No
 
 
 @inline
-def _book(field: Field, walk: Walk, mode: Struct, start: int, finish: int, sign: int) -> None:
+def _book(
+    field: Field, walk: PortfolioWalk, mode: Struct, start: int, finish: int, sign: int
+) -> None:
     if len(walk.table):
         book(field.network, walk.table, mode, start, sign)
     else:
@@ -131,7 +133,7 @@ def _book(field: Field, walk: Walk, mode: Struct, start: int, finish: int, sign:
 
 @inline
 def _decode_from(
-    field: Field, walk: Walk, first: int, last: int, allowed: float
+    field: Field, walk: PortfolioWalk, first: int, last: int, allowed: float
 ) -> tuple[int, bool]:
     """Returns the place reached, and whether the cost has risen by no more than is allowed."""
     network, held, trial, profiles = field.network, walk.held, walk.trial, walk.decoder.profiles

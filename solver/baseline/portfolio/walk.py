@@ -9,7 +9,7 @@ from ...runtime.jit import inline, inner
 from ...runtime.randomness import Generator
 from ...scheduling.decoding import Decoder, new_decoder, new_schedule
 from ...scheduling.network import Network
-from .cost import Prices, total_cost
+from .cost import TickCosts, total_cost
 from .tick_table import TickTable, tick_table
 
 MOST_SWITCHES = 4
@@ -21,8 +21,8 @@ class Field(NamedTuple):
 
     network: Network
     mirror: Network
-    prices: Prices
-    guide: Prices
+    prices: TickCosts
+    guide: TickCosts
     """The true prices, and small ones that show the way where those are flat."""
     mode_prices: Floats
     """For each mode, about what its use of scarce resources costs the later projects."""
@@ -39,7 +39,7 @@ class Field(NamedTuple):
     """How many activities are. They lead every list."""
 
 
-class Walk(NamedTuple):
+class PortfolioWalk(NamedTuple):
     """One stream of the search. Between trials `trial` equals `held`."""
 
     held: Schedule
@@ -62,11 +62,11 @@ class Walk(NamedTuple):
     """For each project."""
 
 
-def new_walk(field: Field, first: Schedule, random: Generator) -> Walk:
+def new_walk(field: Field, first: Schedule, random: Generator) -> PortfolioWalk:
     network, count = field.network, len(first.order)
     held, trial, spare_schedule, best = (new_schedule(first.order, first.modes) for _ in range(4))
     places, marks, heap = np.zeros((3, count + MOST_SWITCHES), np.int64)
-    walk = Walk(
+    walk = PortfolioWalk(
         held=held,
         trial=trial,
         spare_schedule=spare_schedule,
@@ -86,7 +86,7 @@ def new_walk(field: Field, first: Schedule, random: Generator) -> Walk:
     return walk
 
 
-def resume(field: Field, walk: Walk, schedule: Schedule) -> None:
+def resume(field: Field, walk: PortfolioWalk, schedule: Schedule) -> None:
     """Go on from another schedule."""
     cost = total_cost(field.network, field.prices, schedule)
     better = cost < walk.best_cost[0]
@@ -104,7 +104,7 @@ def copy_schedule(source: Schedule, target: Schedule) -> None:
 
 
 @inner
-def note_if_best(field: Field, walk: Walk) -> None:
+def note_if_best(field: Field, walk: PortfolioWalk) -> None:
     cost = total_cost(field.network, field.prices, walk.trial)
     if cost < walk.best_cost[0]:
         walk.best_cost[0] = cost
