@@ -26,7 +26,14 @@ if TYPE_CHECKING:
 
 PlanPath = str | PathLike[str]
 Plans = Sequence[Plan | PlanPath]
-_NEEDED_AFTER_READING = "solver.stages", "_solve.translator", "_result.assembly", "_show.workbook"
+_NEEDED_AFTER_READING = (
+    "solver.stages",
+    "_solve.unconfirmed_limits",
+    "_result.assembly",
+    "_show.workbook",
+    "_show.result_json",
+    "_show.shared.update_story",
+)
 
 
 @contextmanager
@@ -98,7 +105,6 @@ def compute(
     from keelplan.solver.stages import solve
     from keelplan.solver.warmup import batches_for, compile_kernels
 
-    from ._portfolio.results import assemble_portfolio
     from ._result.assembly import assemble
 
     plan = with_settings(plan, settings, previous)
@@ -107,10 +113,12 @@ def compute(
     compile_kernels(progress, batches_for(translation.instance, translation.options))
     with _explained(translation):
         solution = solve(translation.instance, translation.options, control, translation.time_limit)
-    if plan.projects:
-        with _collector_paused():
+    with _collector_paused():
+        if plan.projects:
+            from ._portfolio.results import assemble_portfolio
+
             return assemble_portfolio(plan, translation, solution)
-    return assemble(translation, solution)
+        return assemble(translation, solution)
 
 
 def study(plan: Plan, rows: "Mapping[str, Placed] | None") -> "Study":

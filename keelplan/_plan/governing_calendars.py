@@ -7,15 +7,11 @@ from functools import cached_property
 from hashlib import blake2b
 from typing import NamedTuple
 
-from .plan import Calendar, LagCalendar, Plan, ResourceKind, Rules, Task
+from .plan import DAYS_OFF, Calendar, LagCalendar, Plan, ResourceKind, Rules, Task
 from .projects import project_calendar
 from .working_time import ROUND_THE_CLOCK, WorkingTime, instant_of
 
 _Crew = frozenset[WorkingTime]
-
-DAYS_OFF = "days off"
-"""The quirk of a task whose own program ignores its people's days off, so that its stored dates
-are no sign that these do not count."""
 
 
 class CalendarChoice(Enum):

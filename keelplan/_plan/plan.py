@@ -181,6 +181,9 @@ USUAL_PRIORITY, TOP_PRIORITY = 500, 1000
 CODE_STEP = " > "
 """Parts the steps of a code's value that lies under others, as in "North > Annex"."""
 
+DAYS_OFF = "days off"
+"""The quirk of a task whose own program ignores its people's days off, so that its stored dates
+are no sign that these do not count."""
 EARLIER_RUN = "earlier run"
 """The quirk of a task whose stored dates are those that keelplan wrote back."""
 

@@ -26,6 +26,12 @@ def date_of(instant: int) -> datetime:
     return datetime.min + timedelta(minutes=min(instant, _LAST_INSTANT) - DAY)
 
 
+def dates_of(instants: Ints) -> list[datetime]:
+    minutes = (np.minimum(instants, _LAST_INSTANT) - DAY).astype("timedelta64[m]")
+    dates: list[datetime] = (np.datetime64(datetime.min, "m") + minutes).tolist()
+    return dates
+
+
 def minutes_in(hours: Hours) -> int:
     return sum(end - start for start, end in hours)
 
@@ -157,6 +163,14 @@ class WorkingTime:
             return _LAST_INSTANT
         weeks = (work - self._total) // self.weekly + 1
         return self.start_at(work - weeks * self.weekly) + weeks * WEEK
+
+    def start_at_each(self, work: Ints) -> Ints:
+        """`start_at` for many amounts of work."""
+        weeks = np.maximum(0, (work - self._total) // max(1, self.weekly) + 1)
+        left = np.minimum(work - weeks * self.weekly, self._total - 1)
+        index = self.worked.searchsorted(left, "right")
+        instants = self.ends[index] - self.worked[index] + left + weeks * WEEK
+        return np.where((weeks == 0) | (self.weekly > 0), instants, _LAST_INSTANT)
 
     def next_start(self, instant: int) -> int:
         return self.start_at(self.work_before(instant))

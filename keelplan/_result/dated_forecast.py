@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from keelplan.solver.model.percentiles import chance, percentile, percentiles
 from keelplan.solver.model.solution import Driver, Floats, Forecast
 
@@ -68,10 +70,10 @@ class DatedRuns:
     def _tasks(self) -> Iterator[TaskForecast]:
         translation, forecast = self.translation, self.forecast
         ends = [translation.end_of(node) for node in range(len(translation.tasks))]
-        columns = forecast.finish_p80[ends], forecast.on_time, forecast.criticality
-        rows = zip(translation.tasks, *(each.tolist() for each in columns), strict=False)
-        for task, p80, on_time, criticality in rows:
-            yield TaskForecast(task.id, self._at(p80, self.planned[task.id]), on_time, criticality)
+        p80s = self._at(forecast.finish_p80[ends], [self.planned[t.id] for t in translation.tasks])
+        columns = p80s, forecast.on_time.tolist(), forecast.criticality.tolist()
+        for task, p80, on_time, criticality in zip(translation.tasks, *columns, strict=False):
+            yield TaskForecast(task.id, p80, on_time, criticality)
 
     def _milestones(self) -> Iterator[MilestoneForecast]:
         translation, forecast = self.translation, self.forecast
@@ -146,16 +148,20 @@ class DatedRuns:
         return axis.finish(tick).periods - axis.finish(tick - ticks).periods
 
     def _curve(self, finishes: Floats, planned: Moment) -> tuple[Moment, ...]:
-        return tuple(self._at(tick, planned) for tick in percentiles(finishes, range(101)).tolist())
+        return tuple(self._at(percentiles(finishes, range(101)), [planned]))
 
-    def _at(self, tick: float, planned: Moment) -> Moment:
-        """A finish that does not slip keeps its planned date, which may be a morning."""
+    def _at(self, ticks: Floats, planned: Sequence[Moment]) -> list[Moment]:
+        """A finish that does not slip keeps its planned date, which may be a morning.
+
+        `planned` has one for all the ticks, or one for each.
+        """
         axis = self.translation.axis
-        if planned.date and not axis.time.between(
-            axis.finish_instant(tick), instant_of(planned.date)
-        ):
-            return planned
-        return axis.forecast(tick)
+        moments = axis.forecasts(ticks)
+        if axis.dated:
+            own = [axis.time.between(axis.origin, instant_of(m.date)) for m in planned if m.date]
+            for at in np.flatnonzero(axis.minutes_until(ticks) == own).tolist():
+                moments[at] = planned[at % len(planned)]
+        return moments
 
     def _required(self, instant: int) -> Moment:
         """Midnight is shown as the end of the day before."""

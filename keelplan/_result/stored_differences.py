@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from .._plan.governing_calendars import DAYS_OFF, CalendarChoice
+from .._plan.governing_calendars import CalendarChoice
 from .._plan.held_by import HeldBy
-from .._plan.plan import EARLIER_RUN, Task, TaskKind
+from .._plan.plan import DAYS_OFF, EARLIER_RUN, Task, TaskKind
 from .._plan.whole_days import WEEK_NUMBERS
 from .._plan.working_time import DAY, WorkingTime, date_of, instant_of
 from .._solve.translated_plan import Translation

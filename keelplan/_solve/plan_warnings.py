@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from .._plan.governing_calendars import DAYS_OFF, CalendarChoice
-from .._plan.plan import EARLIER_RUN, Rules, Task, TaskKind
+from .._plan.governing_calendars import CalendarChoice
+from .._plan.plan import DAYS_OFF, EARLIER_RUN, Rules, Task, TaskKind
 from .._plan.problems import Problem
 from .._plan.warning_words import grouped
 from .._plan.whole_days import WEEK_NUMBERS

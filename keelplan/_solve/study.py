@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.solver.each_stage import Stages
-from keelplan.solver.model.percentiles import percentile
+from keelplan.solver.model.percentiles import percentiles
 from keelplan.solver.model.solution import Buffers, Floats, Ints, Schedule
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.critical_path import robustness
@@ -62,7 +62,7 @@ class Study:
         return self._stages.settle_paces(self._tight).finishes(schedule, Control())
 
     def finish_at(self, percent: float) -> Moment:
-        return self.axis.forecast(float(percentile(self.finishes, percent)))
+        return self.axis.forecasts(percentiles(self.finishes, [percent]))[0]
 
     @cached_property
     def _buffered(self) -> tuple[Buffers, Schedule]:

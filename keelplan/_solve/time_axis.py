@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
-from keelplan.solver.model.solution import Ints
+from keelplan.solver.model.solution import Floats, Ints
 
 from .._plan.moment import Moment
-from .._plan.working_time import DAY, WEEK, WorkingTime, date_of, instant_of
+from .._plan.working_time import DAY, WEEK, WorkingTime, date_of, dates_of, instant_of
 
 _ROUNDING = 1e-6
 
@@ -43,13 +44,23 @@ class Axis:
         """A tick as the end of work."""
         return self.moment_at(self.finish_instant(tick))
 
-    def forecast(self, tick: float) -> Moment:
-        """As `finish`, but on a day off it is the start of the project's next working day."""
-        instant, project = self.finish_instant(tick), self.project
-        midnight = (instant - 1) // DAY * DAY
-        if self.time is not project and not project.between(midnight, midnight + DAY):
-            instant = project.next_start(instant) if project.weekly else instant
-        return self.moment_at(instant)
+    def forecasts(self, ticks: Floats) -> list[Moment]:
+        """As `finish`, but on a day off each is the start of the project's next working day."""
+        project, work = self.project, self.minutes_until(ticks)
+        instants = self.time.start_at_each(self._zero + work - (work != 0)) + (work != 0)
+        worked = project.work_before_each(instants)
+        if self.time is not project and project.weekly:
+            midnights = (instants - 1) // DAY * DAY
+            is_off = project.work_before_each(midnights) == project.work_before_each(
+                midnights + DAY
+            )
+            instants = np.where(is_off, project.start_at_each(worked), instants)
+        periods = ((worked - project.work_before(self.origin)) / self.period_minutes).tolist()
+        return list(map(Moment, periods, dates_of(instants) if self.dated else repeat(None)))
+
+    def minutes_until(self, ticks: Floats) -> Ints:
+        """Of the axis, from its origin."""
+        return np.ceil(ticks * self.tick_minutes - _ROUNDING).astype(np.int64)
 
     def ticks_until(self, instant: int) -> float:
         """With the fraction, and negative before the origin."""

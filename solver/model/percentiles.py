@@ -1,7 +1,5 @@
 """The one way in which simulated finishes become a percentile or a chance."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,15 +20,15 @@ def percentiles(
     """A row for each percentile."""
     ranked, last = np.sort(finishes, axis=0), len(finishes) - 1
     width = _WIDEST * max(0.0, 1 - len(finishes) / _PLENTY) ** 2
-    rows = []
-    for percent in percents:
-        share = percent / 100
-        reach = int(width * math.sqrt(share * (1 - share)) / 0.8 * last)
-        low, high = math.floor(share * last), math.ceil(share * last)
-        reach = min(reach, low, last - high)
-        below, above = (ranked[at - reach : at + reach + 1].mean(axis=0) for at in (low, high))
-        rows.append(below + (above - below) * (share * last - low))
-    return np.maximum.accumulate(np.array(rows))
+    shares = np.array(percents) / 100
+    low, high = np.floor(shares * last).astype(int), np.ceil(shares * last).astype(int)
+    reach = (width * np.sqrt(shares * (1 - shares)) / 0.8 * last).astype(int)
+    reach = np.minimum(reach, np.minimum(low, last - high))
+    below, above = ranked[low], ranked[high]
+    for row in np.flatnonzero(reach).tolist():
+        for means, at in (below, low[row]), (above, high[row]):
+            means[row] = ranked[at - reach[row] : at + reach[row] + 1].mean(axis=0)
+    return np.maximum.accumulate(below + ((above - below).T * (shares * last - low)).T)
 
 
 def chance(

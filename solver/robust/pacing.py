@@ -20,6 +20,8 @@ _GOALS = 0.76, 0.68, 0.58, 0.45, 0.3, 0.15, 0.05
 """A stretched schedule ends at one of these quantiles of the baseline's finish."""
 _STEPS, _LEAST_STEPS, _WORK = 70, 12, 1_000_000
 """Pacing takes so many steps, or fewer where they would simulate more activities than this."""
+_PACED_STEPS = 0.6
+"""The share of them that serves where runs have a pace, which makes the cost smoother."""
 _STEP_WORK, _LEAST_RUNS, _MOST_RUNS = 10_000, 16, 160
 """One step simulates about so many activities, in so many runs."""
 _SAMPLE_RUNS = 32
@@ -117,6 +119,7 @@ def _descended(
     gaps *= min(1, _ONWARD_UP_TO / count) * spread.max() / max(1, gaps.sum())
     result, usual, sizes = wanted, np.zeros(count), np.zeros((2, count))
     steps = max(_LEAST_STEPS, min(_STEPS, _WORK // (runs * count)))
+    steps = max(_LEAST_STEPS, round(steps * _PACED_STEPS)) if problem.is_paced else steps
     for step, done in enumerate(effort.slices(steps), 1):
         raw = pricing.slopes_of(timings.drafted(wanted), problem.next_runs(runs))
         slopes = np.array([timings.passed_back(raw, usual > 0), raw[order][::-1].cumsum()[::-1]])

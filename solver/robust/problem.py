@@ -17,7 +17,7 @@ from .terms import Terms
 
 _STORED_AMOUNTS, _LEAST_STORED, _MOST_STORED = 800_000, 48, 2048
 """The store of draws holds about so many durations, in so many runs."""
-_JUDGING_RUNS = 768
+_JUDGING_RUNS, _PACED_JUDGING_RUNS = 768, 512
 _SHARE_OF_LIMITS = 0.8
 """The search keeps this far inside them, since the forecast has other runs."""
 
@@ -45,7 +45,7 @@ class RobustProblem:
         size = min(_MOST_STORED, _STORED_AMOUNTS // len(uncertainty.ranges))
         size, judging = (
             max(_LEAST_STORED, int(share_of_work(options) * runs))
-            for runs in (size, min(size, _JUDGING_RUNS))
+            for runs in (size, min(size, _PACED_JUDGING_RUNS if self.is_paced else _JUDGING_RUNS))
         )
         self.simulator = Simulator(
             network, uncertainty, baseline.makespan, options.workers, dated_in(network), size

@@ -18,9 +18,11 @@ MOST_ACTIVITIES, MOST_RISKS = 15, 30
 _FEW = 5
 """So many activities, and as many risks, are tried for each watched activity."""
 _SAMPLE_WORK, _LEAST_SAMPLE, _GREATEST_SAMPLE = 100_000, 50, 2000
+_FEW_COLUMNS, _SHARED_SAMPLE = 3, 500
+"""With more finishes than this, far more of a sample is repeated, so it is smaller."""
 _RISK_WORK = 3_000_000
 """A risk strikes only some runs, so risks need a larger sample."""
-_MORE_WORK = 1_000_000
+_MORE_WORK = 300_000
 """The activities that may be simulated for suspects of the watched activities alone."""
 _BAND = 0.77, 0.83
 """A fall is the mean over these ranks, since one rank alone is too noisy to subtract."""
@@ -135,7 +137,8 @@ class _Sparing:
         """`wider` is the size of the sample for risks."""
         self._simulator, self._schedule, self._control = simulator, schedule, control
         self._count = count = len(schedule.order)
-        size = min(_GREATEST_SAMPLE, max(_LEAST_SAMPLE, _SAMPLE_WORK // max(1, count)))
+        most = _GREATEST_SAMPLE if finishes.shape[1] <= _FEW_COLUMNS else _SHARED_SAMPLE
+        size = min(most, max(_LEAST_SAMPLE, _SAMPLE_WORK // max(1, count)))
         self._sample = RunSample(finishes, size, _BAND)
         self._wider = RunSample(finishes, min(_GREATEST_SAMPLE, max(size, wider)), _BAND)
         self._impacts = impacts(simulator.uncertainty, self._wider.numbers)

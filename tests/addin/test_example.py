@@ -17,14 +17,16 @@ from support.excel.plans import RESULT_SHEETS, TASK_FUNCTIONS, column, saved_val
 from support.needs import ROOT
 
 
-def example(path, **changed):
-    """With a short search, and the cells of Tasks that are given."""
+def example(path, *own_sheets, **changed):
+    """With a short search, sheets of the planner's own, and the cells of Tasks that are given."""
     write_template(path, example=True)
     workbook = openpyxl.load_workbook(path)
     for name, value, *_ in workbook["Settings"].iter_rows():
         value.value = {"Cycles": 3, "Runs": 300}.get(name.value, value.value)
     for cell, value in changed.items():
         workbook["Tasks"][cell] = value
+    for name in own_sheets:
+        workbook.create_sheet(name)["A1"] = "Notes"
     workbook.save(path)
     return path
 
@@ -107,7 +109,7 @@ def test_in_libreoffice_two_runs_match_the_command_line_and_keep_references(calc
     book.sheets["Tasks"]["D47"].value = "10d"
     compute(book, tmp_path / "2")
 
-    second = example(tmp_path / "2/Example.xlsx", D47="10d")
+    second = example(tmp_path / "2/Example.xlsx", "Mine", D47="10d")
     assert_same_as_the_command_line(book, second, tmp_path)
     handover = book.sheets["Baseline"]["E51"].value
     assert book.sheets["Mine"]["A1:A2"].value == [handover, handover] != [before, before]

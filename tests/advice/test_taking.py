@@ -32,8 +32,8 @@ def run_taking(source, advice, option, folder, **settings):
     return keelplan.compute(plan, **QUICK | settings)
 
 
-def check_top_three(source, advice, folder):
-    assert len(advice.options) >= 3
+def check_top_three(source, advice, folder, count=3):
+    assert len(advice.options) >= count
     for option in advice.options[:3]:
         result = run_taking(source, advice, option.number, folder)
         assert result.baseline.finish == option.outcome.finish, option.text
@@ -45,10 +45,13 @@ def test_the_examples_top_three_give_the_dates_offered(example, tmp_path):
 
 
 @pytest.mark.usefixtures("one_jvm")
-@pytest.mark.parametrize("name", ["52-software-development.mpp", "08-fitout-baseline.xer"])
-def test_a_real_plans_top_three_give_the_dates_offered(name, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "count"), [("52-software-development.mpp", 3), ("08-fitout-baseline.xer", 2)]
+)
+def test_a_real_plans_top_three_give_the_dates_offered(name, count, tmp_path):
+    """The fit-out has no crews, so a site can only overlap its tasks."""
     source = needs.shared(f"plans/{name}")
-    check_top_three(source, keelplan.advise(keelplan.read(source), **QUICK), tmp_path)
+    check_top_three(source, keelplan.advise(keelplan.read(source), **QUICK), tmp_path, count)
 
 
 def test_the_workbook_stands_in_for_the_overlay_and_for_what_was_taken_before(tmp_path):

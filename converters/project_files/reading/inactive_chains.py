@@ -37,8 +37,7 @@ _Chains = dict[tuple[str, bool], _Chain]
 
 def with_bridges(plan: Plan, version: int | None) -> Plan:
     """`version` is that of the MS Project that saved the file, if the file tells."""
-    is_old = version is not None and version < FIRST_TO_BRIDGE
-    if is_old or not any(task.kind is TaskKind.INACTIVE for task in plan.tasks):
+    if version is not None and version < FIRST_TO_BRIDGE:
         return plan
     network = _InactiveNetwork(plan)
     evidence = _StoredDates(frame_of(plan).calendars, sure=version is not None)

@@ -6,8 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from keelplan._plan.governing_calendars import DAYS_OFF
-from keelplan._plan.plan import AsFiled, Plan, Task, TaskKind
+from keelplan._plan.plan import DAYS_OFF, AsFiled, Plan, Task, TaskKind
 from keelplan._plan.problems import Problem, Where, counted, refuse
 from keelplan._plan.settings import Settings
 
@@ -21,7 +20,6 @@ from ..source.p6_survey import P6Survey
 from ..source.source_file import Format, Source, check_size, open_source
 from ..task_warnings import about
 from .as_filed import MarkedTasks
-from .inactive_chains import with_bridges
 from .other_projects import with_outside_links
 from .p6_options import P6Options
 from .read_baseline import with_ms_project_baseline, with_p6_baseline
@@ -111,7 +109,10 @@ def plan_of(source: Source, loaded: Loaded, settings: Settings) -> Plan:
         plan = _with_p6_rules(plan, options, loaded, source.p6)
         plan = replace(plan, start=_start_in_effect(plan, properties, sources))
     elif source.format.ms_project:
-        plan = with_bridges(plan, _version(source, properties))
+        if any(task.kind is TaskKind.INACTIVE for task in plan.tasks):
+            from .inactive_chains import with_bridges  # it needs numpy, which is slow to load
+
+            plan = with_bridges(plan, _version(source, properties))
     elif properties.getFileApplication() == gantt_project.PROGRAM:
         plan = _with_days_off(plan)
     plan = plan if primavera else with_linked_files(plan, sources, properties)

@@ -13,10 +13,10 @@ from itertools import pairwise
 from keelplan._plan.partial_needs import peak_needs
 from keelplan._plan.plan import Availability, Calendar, Plan, Resource, ResourceKind, Task
 from keelplan._plan.problems import Problem, listing
-from keelplan._plan.working_time import DAY
 
 from ..source.p6_survey import Shift, ShiftRate
 
+_DAY = 24 * 60
 _FEWEST_DAYS, _MOST_DAYS = 90, 730
 """For how long ahead a shift's higher limit is laid out, day by day."""
 
@@ -38,7 +38,7 @@ class _Period:
         return any(
             start + day < self.end and self.start < end + day
             for start, end in hours
-            for day in (0, DAY)
+            for day in (0, _DAY)
         )
 
 
@@ -88,7 +88,7 @@ def _warnings(uneven: Sequence[str], unmanned: Sequence[str]) -> Iterator[Proble
 def _periods(shifts: Mapping[str, Sequence[Shift]], resource: Resource) -> list[_Period]:
     """Those that have a rate."""
     own = shifts.get(resource.id, ())
-    ends = [shift.start for shift in own[1:]] + [shift.start + DAY for shift in own[:1]]
+    ends = [shift.start for shift in own[1:]] + [shift.start + _DAY for shift in own[:1]]
     pairs = zip(own, ends, strict=True)
     return [_Period(shift.start, end, shift.rates) for shift, end in pairs if shift.rates]
 
@@ -153,7 +153,7 @@ def _peaks(plan: Plan, crew: _Crew, users: Sequence[Task], name: str) -> Iterato
     start = plan.status_date or plan.start
     if not (start and users and _is_uneven(crew)):
         return
-    too_long = min(task.modes[0].minutes for task in users) >= DAY
+    too_long = min(task.modes[0].minutes for task in users) >= _DAY
     if too_long or max(_need(task, name) for task in users) > _lowest(crew, start):
         return
     finish = max(task.stored_finish or start for task in plan.tasks)
@@ -179,7 +179,7 @@ def _reassigned(plan: Plan, users: Sequence[Task], old: str, new: str) -> Plan:
 
 def _hours(crew: _Crew) -> str:
     """From the first shift that follows none of the crew, to the last that none follows."""
-    starts, ends = [each.start for each in crew], [each.end % DAY for each in crew]
+    starts, ends = [each.start for each in crew], [each.end % _DAY for each in crew]
     first = next((at for at in starts if at not in ends), starts[0])
     last = next((at for at in reversed(ends) if at not in starts), first)
     return " to ".join(f"{at // 60:02}:{at % 60:02}" for at in (first, last))

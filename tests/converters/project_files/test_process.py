@@ -68,3 +68,9 @@ def running(child):
         return child.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def test_the_reading_process_does_without_numpy_which_loads_as_slowly_as_java():
+    reader = "keelplan.converters.project_files.reading.read_project"
+    check = f"import sys, {reader}; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-P", "-c", check]).returncode == 0

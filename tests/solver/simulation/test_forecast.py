@@ -9,6 +9,7 @@ from pytest import approx
 
 from keelplan.solver.model.instance import Estimate, Instance, Link, Risk
 from keelplan.solver.model.options import Options, Spread
+from keelplan.solver.model.solution import Driver
 from keelplan.solver.runtime.control import Control
 from keelplan.solver.scheduling.decoding import decoded
 from keelplan.solver.scheduling.network import pack
@@ -80,7 +81,7 @@ def test_one_risk_strikes_as_often_as_its_probability():
     found = forecast_of(Instance((activity(10),), risks=(storm,)), CERTAIN)
     assert found.chance(10) == approx(0.7, abs=0.01)
     assert found.percentile(80) == 16
-    assert found.drivers[0] == ((0, True, 6),)
+    assert found.drivers[0] == (Driver(0, True, 6),)
 
 
 def test_a_risk_rarer_than_one_in_five_costs_nothing_at_p80():
@@ -89,7 +90,7 @@ def test_a_risk_rarer_than_one_in_five_costs_nothing_at_p80():
         Risk("Rain", 1, Estimate(2, 2, 2), (0,)),
     )
     found = forecast_of(Instance((activity(10), activity(20)), (Link(0, 1),), risks=risks), CERTAIN)
-    assert found.drivers[0] == ((1, True, 2),)
+    assert found.drivers[0] == (Driver(1, True, 2),)
     assert found.finish_p80.tolist() == [12, 32]
 
 
