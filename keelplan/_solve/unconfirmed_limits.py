@@ -13,6 +13,9 @@ import numpy as np
 from keelplan.solver.each_stage import Stages
 from keelplan.solver.model.errors import NoSchedule
 from keelplan.solver.runtime.control import Control
+from keelplan.solver.scheduling.decoding import decoded, without_capacities
+from keelplan.solver.scheduling.network import pack
+from keelplan.solver.scheduling.ordering import order_by
 from keelplan.solver.simulation.pace import remaining_work_begins
 from keelplan.solver.warmup import batches_for, compile_kernels
 
@@ -39,6 +42,8 @@ def judged(plan: Plan, control: Control | None) -> Translation:
         each.constrains and each.resource.name in doubted for each in translation.renewables
     ):
         return translation
+    if _is_plainly_light(translation):
+        return translation
     free = translate(replace(plan, unconfirmed=Unconfirmed(doubted, Moment(0))), control)
     try:
         (begins, without), (_, levelled) = (
@@ -52,6 +57,21 @@ def judged(plan: Plan, control: Control | None) -> Translation:
         confirmed = replace(plan, settings=replace(plan.settings, level=("all",)))
         levelled = _extent(translate(confirmed, control), control or Control())[1]
     return replace(free, plan=replace(free.plan, unconfirmed=Unconfirmed(doubted, levelled)))
+
+
+def _is_plainly_light(translation: Translation) -> bool:
+    """Whether levelling adds little even without a search, in the order of the unlevelled dates."""
+    network, axis = pack(translation.instance), translation.axis
+    modes = np.zeros_like(network.topological)
+    unlevelled = decoded(without_capacities(network), network.topological, modes)
+    levelled = unlevelled and decoded(network, order_by(network, unlevelled.starts), modes)
+    if not (unlevelled and levelled):
+        return False
+    begins = axis.start(remaining_work_begins(unlevelled, translation.options.status.now)).periods
+    without, with_limits = (
+        axis.finish(it.makespan).periods - begins for it in (unlevelled, levelled)
+    )
+    return with_limits <= HEAVY_LEVELLING * without
 
 
 def _extent(translation: Translation, control: Control) -> tuple[Moment, Moment]:
