@@ -96,7 +96,7 @@ def between_seeds(data: Path) -> Table:
     table = [["Plan", "Mean move, days", "In the pair of seeds that differs most"]]
     for name in SEEDED_PLANS:
         plan = keelplan.read(data / "plans" / name)
-        results = (keelplan.compute(plan, seed=seed, runs=10, workers=THREADS) for seed in SEEDS)
+        results = (keelplan.compute(plan, seed=seed, workers=THREADS) for seed in SEEDS)
         starts = [np.array([task.start.periods for task in each.robust.tasks]) for each in results]
         moves = [np.abs(one - other).mean() for one, other in combinations(starts, 2)]
         table.append([name, f"{mean(moves):.1f}", f"{max(moves):.1f}"])

@@ -15,6 +15,8 @@ def date_to_work_to(result: Result) -> Moment | None:
         return None
     last = (m for m in schedule.forecast.milestones if m.planned.periods >= schedule.makespan)
     required = min(filter(None, (each.required for each in last)), default=deadline)
+    if result.baseline and schedule.makespan > max(required.periods, result.baseline.makespan):
+        return deadline  # the schedule does not hurry for a date that is out of all reach
     sooner = required if required.periods >= schedule.makespan else schedule.finish
     return sooner if sooner.periods < deadline.periods and required != deadline else deadline
 

@@ -11,8 +11,12 @@ from ..model.solution import Ints, Schedule
 from ..runtime.jit import inline, kernel
 from ..scheduling.critical_path import robustness
 from ..scheduling.network import Network, Records, chosen
+from ..simulation.pace import remaining_work_begins
 from .open_ends import TETHER
 
+_IN_REACH = 0.5
+"""No run meets a required finish that leaves less than this share of the remaining time, so idle
+time costs such a date nothing."""
 _PARTS_OF_A_PERIOD = (1, 2, 4, 8, 16, 32)
 
 
@@ -51,7 +55,8 @@ def terms_of(
     steps = {
         period: _step(period, typical, options.idle_step) for period in np.unique(periods).tolist()
     }
-    if options.due is not None:
+    now = remaining_work_begins(baseline, options.status.now)
+    if options.due is not None and options.due - now >= _IN_REACH * (baseline.makespan - now):
         deadline = min(deadline, max(options.due, baseline.makespan))
     limits = np.minimum(activities["due"], deadline)
     for end, own in ((goal.finish, goal.deadline) for goal in goals):

@@ -7,6 +7,7 @@ from datetime import timedelta
 import pytest
 
 from keelplan._plan.plan import Actuals, Constraint, ConstraintKind, Resource, TaskLink
+from keelplan._result.answers import date_to_work_to
 from keelplan.solver.model.instance import LinkKind
 from support.dated_plans import DAY, evening, morning, plan, quickly, task
 
@@ -85,6 +86,14 @@ def test_idle_time_does_not_cost_a_required_date_its_chance(seed):
     assert [each.id for each in after] == ["T8", None]
     for was, now in zip(before, after, strict=True):
         assert now.chance >= was.chance - 0.03 > 0.2
+
+
+@pytest.mark.parametrize(("due", "hurries"), [("2027-04-16", True), ("2027-03-10", False)])
+def test_a_missed_finish_allows_no_idle_time_at_the_end_unless_it_is_out_of_reach(due, hurries):
+    chain = [task(f"T{at}", 10, *[f"T{at - 1}"][:at]) for at in range(4)]  # until 23 April
+    result = quickly(plan(*chain), due=due, **EFFORT)
+    assert (result.robust.makespan == 40) == hurries
+    assert date_to_work_to(result) == (result.robust.finish if hurries else result.deadline)
 
 
 def test_a_task_still_overlaps_the_one_that_it_starts_with():
