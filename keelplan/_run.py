@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 PlanPath = str | PathLike[str]
 Plans = Sequence[Plan | PlanPath]
+_HEAD_START_SECONDS = 0.2
+"""Imports hold Python's lock, so the caller first gets this long to start the reading process."""
 _NEEDED_AFTER_READING = (
     "solver.stages",
     "_solve.unconfirmed_limits",
@@ -71,7 +73,7 @@ def get_ready(settings: Mapping[str, SettingValue]) -> None:
             for module in _NEEDED_AFTER_READING:
                 import_module(f"keelplan.{module}")
 
-    threading.Thread(target=load).start()
+    threading.Timer(_HEAD_START_SECONDS, load).start()
 
 
 def check(plan: Plan) -> tuple[Problem, ...]:
