@@ -55,20 +55,18 @@ def read_instance(index: Path) -> Plan:
     return merged(projects)
 
 
-def total_delay(plan: Plan, seconds: float | None) -> float:
+def total_delay(plan: Plan, seconds: float) -> float:
     how = {"stop_after": "baseline", "workers": THREADS, "runs": 10, "time_limit": seconds}
     projects = keelplan.compute(plan, **how).projects
     return sum(each.baseline.makespan - each.standing.due.periods for each in projects)
 
 
 def total_delays(data: Path) -> Table:
-    rows = [["Set", "Default effort", "Time limit", "Within that limit", "Best published"]]
+    rows = [["Set", "Time limit", "Total delay", "Best published"]]
     for name, seconds in SECONDS.items():
         plans = [read_instance(data / "portfolios" / f"{name}-{n}.txt") for n in range(1, 11)]
-        usual, timed = (
-            sum(total_delay(plan, limit) for plan in plans) for limit in (None, seconds)
-        )
-        rows.append([name, f"{usual:,.0f}", f"{seconds} s", f"{timed:,.0f}", PUBLISHED[name]])
+        delay = sum(total_delay(plan, seconds) for plan in plans)
+        rows.append([name, f"{seconds} s", f"{delay:,.0f}", PUBLISHED[name]])
     return rows
 
 
