@@ -59,7 +59,15 @@ class Study:
         if self._placed is not None:
             starts = self._by_activity([self._tick(row.start) for row in self._placed], 0)
             schedule = self._decoded(schedule.order, schedule.modes, starts)
-        return self._stages.settle_paces(self._tight).finishes(schedule, Control())
+        return self._stages.settle_paces(self._pace_setter).finishes(schedule, Control())
+
+    @property
+    def _pace_setter(self) -> Schedule:
+        """Once work is under way the pace depends on the baseline, so that is found again."""
+        options = self._translation.options
+        if self._placed is None or not (options.unplanned and options.status.now):
+            return self._tight
+        return self._stages.baseline(Control()).schedule
 
     def finish_at(self, percent: float) -> Moment:
         return self.axis.forecasts(percentiles(self.finishes, [percent]))[0]
