@@ -119,7 +119,7 @@ def _status(translation: Translation) -> Status:
         instant = status_instant(translation, nodes)
         nows.append(axis.tick_at(instant))
         first = _first_dates(
-            translation, nodes, own is not None and not _is_first_status(translation, own, instant)
+            translation, nodes, own is not None and not is_first_status(translation, own, instant)
         )
         earned.append(_earned(translation, nows[-1], first, nodes) if nows[-1] else None)
     return Status(now, tuple(earned), tuple(nows) if frame.projects else ())
@@ -137,7 +137,7 @@ def _first_dates(
     return {node: Dates(each.start, each.finish) if each else None for node, each in saved.items()}
 
 
-def _is_first_status(translation: Translation, carried: Carried, status: int) -> bool:
+def is_first_status(translation: Translation, carried: Carried, status: int) -> bool:
     """Dates that were given at this very status date show no progress."""
     frame, origin = translation.frame, translation.axis.origin
     firsts = (instant_at(each.status, frame, origin) for each in carried.record.history[:1])

@@ -19,6 +19,7 @@ from keelplan.solver.scheduling.ordering import order_by
 
 from .._plan.moment import Moment
 from .._plan.problems import refuse
+from .earlier_dates import is_first_status, status_instant
 from .translated_plan import Translation
 
 _OUT_OF_DATE = "out-of-date", "The plan has changed too much since the schedule was computed."
@@ -37,7 +38,10 @@ class Study:
 
     def __init__(self, translation: Translation, rows: Mapping[str, Placed] | None) -> None:
         self._translation, self.axis = translation, translation.axis
-        self._stages = Stages(translation.instance, translation.options)
+        options, carried = translation.options, translation.carried
+        if carried and is_first_status(translation, carried, status_instant(translation)):
+            options = replace(options, earlier=None)  # that run had no dates to keep
+        self._stages = Stages(translation.instance, options)
         self._placed = None if rows is None else _in_task_order(translation, rows)
 
     @cached_property
@@ -59,15 +63,7 @@ class Study:
         if self._placed is not None:
             starts = self._by_activity([self._tick(row.start) for row in self._placed], 0)
             schedule = self._decoded(schedule.order, schedule.modes, starts)
-        return self._stages.settle_paces(self._pace_setter).finishes(schedule, Control())
-
-    @property
-    def _pace_setter(self) -> Schedule:
-        """Once work is under way the pace depends on the baseline, so that is found again."""
-        options = self._translation.options
-        if self._placed is None or not (options.unplanned and options.status.now):
-            return self._tight
-        return self._stages.baseline(Control()).schedule
+        return self._stages.settle_paces(self._tight).finishes(schedule, Control())
 
     def finish_at(self, percent: float) -> Moment:
         return self.axis.forecasts(percentiles(self.finishes, [percent]))[0]
